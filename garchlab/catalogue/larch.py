@@ -1,0 +1,3 @@
+"""The LARCH, GQARCH and GARCH components, as (kind, name, "module:Class")."""
+
+ENTRIES: tuple[tuple[str, str, str], ...] = ()

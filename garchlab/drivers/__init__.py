@@ -1,0 +1,1 @@
+"""Liquidity processes and Lévy processes, each with its own moments."""

@@ -1,0 +1,1 @@
+"""Estimation methods. Each declares the models that it serves."""

@@ -1,0 +1,1 @@
+"""Parameters, conditions, theoretical moments and a simulator for each model."""

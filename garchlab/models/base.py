@@ -1,0 +1,155 @@
+"""The interface of a model: its parameters, its simulator and its theory."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from garchlab.arrays import Array, Mask, Matrix, Vector
+from garchlab.component import Component
+from garchlab.drivers.base import Driver
+from garchlab.errors import InputError
+from garchlab.models.parameters import Parameter, Theta, parse_scalars
+from garchlab.sampling.noise import Noise, Normal
+
+if TYPE_CHECKING:
+    from garchlab.sampling.streams import Streams
+
+BOUND_FIELDS = ("driver", "noise", "names")
+"""The fields of a model that come from other parts of the config, and so are not among its options."""
+
+
+@dataclass(frozen=True)
+class Data:
+    """What an estimator may see: the series ``x``, n or n × d, and any other observed series of length n.
+
+    In a batch, every array has one more axis in front, over the replications.
+    """
+
+    x: Array
+    covariates: Mapping[str, Array] = field(default_factory=dict)
+
+    def __getitem__(self, rows: int | slice | Mask) -> Data:
+        """Select replications from a batch."""
+        return Data(self.x[rows], {name: values[rows] for name, values in self.covariates.items()})
+
+
+@dataclass(frozen=True)
+class Paths:
+    """A simulated batch, replications first. ``latent`` holds unobserved series, such as ``volatility``."""
+
+    x: Array
+    latent: Mapping[str, Array] = field(default_factory=dict)
+    covariates: Mapping[str, Array] = field(default_factory=dict)
+
+    def observed(self) -> Data:
+        """Return the part that estimators may see."""
+        return Data(self.x, self.covariates)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A theoretical condition of the form ``expression`` < ``bound``, with the expression's value.
+
+    A condition that fails is a warning, never an error, because people study those cases.
+    """
+
+    name: str
+    expression: str
+    value: float
+    bound: float
+    source: str = ""
+    warn: bool = True
+    """False for a condition, such as a merely sufficient one, whose failure is shown but is no cause for alarm."""
+
+    @property
+    def holds(self) -> bool:
+        return bool(self.value < self.bound)
+
+
+class Model(Component):
+    """A model's structure: its options, driver, noise law and parameter names, but no parameter values.
+
+    Estimators are handed this object, which is why θ is an argument of its methods and never a field.
+    """
+
+    parameters: ClassVar[Mapping[str, Parameter]]
+    example: ClassVar[Mapping[str, Any]] = {}
+    """Top-level config entries for ``garchlab init``: at least ``parameters``, and ``driver`` if there is one."""
+    default_estimator: ClassVar[str] = ""
+    driver_kind: ClassVar[type[Driver] | None] = None
+    takes_noise: ClassVar[bool] = True
+    covariates: ClassVar[tuple[str, ...]] = ()
+    """The observed series besides x."""
+    correlated_power: ClassVar[int] = 2
+    """`autocorrelation` describes x to this power."""
+    regions: ClassVar[Mapping[str, str]] = {}
+    """Named sets of parameter values, with descriptions, that a config's ``exclude`` rule may refer to."""
+
+    driver: Driver | None = Field(default=None, exclude=True)
+    noise: Noise = Field(default_factory=Normal, exclude=True)
+    names: tuple[str, ...] = Field(default=(), exclude=True)
+
+    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+        """Turn a config's ``parameters`` into θ, or raise `ParameterError`. Its keys then become ``names``."""
+        return parse_scalars(given, self.parameters)
+
+    def unparse(self, theta: Theta) -> dict[str, Any]:
+        """Turn θ back into a config's ``parameters``."""
+        return dict(theta)
+
+    def names_for(self, order: tuple[int, ...], dimension: int) -> tuple[str, ...]:
+        """Return the names to fit to a user's series, given the ``order`` asked for (empty for the default).
+
+        Raise `InputError` if the model has no such order or dimension.
+        """
+        if order:
+            raise InputError(f"{self.name} has no order to choose.")
+        if dimension != 1:
+            raise InputError(f"{self.name} describes one series, not {dimension}.")
+        return tuple(name for name, parameter in self.parameters.items() if not parameter.optional)
+
+    @abstractmethod
+    def simulate(self, theta: Theta, n: int, streams: Streams) -> Paths:
+        """Simulate n observations for each stream. A row must not depend on the rest of the batch.
+
+        A path that explodes holds inf or NaN, and the runner counts it as failed.
+        """
+
+    def memory(self, n: int) -> int:
+        """Return roughly how many bytes simulating one replication takes at its peak. It sets the batch size."""
+        return 64 * n
+
+    def conditions(self, theta: Theta) -> list[Condition]:
+        """Return the stationarity, moment and consistency conditions. θ may be a wild estimate."""
+        return []
+
+    def quantities(self, theta: Theta) -> dict[str, float]:
+        """Return theoretical moments and constants by their printed name; inf or NaN where one does not exist."""
+        return {}
+
+    def autocorrelation(self, theta: Theta, lags: int) -> Vector | None:
+        """Return the autocorrelation of x^``correlated_power`` (of x₁, if x is a vector) at lags 1 to ``lags``."""
+        return None
+
+    def leverage(self, theta: Theta, lags: int) -> Vector | None:
+        """Return Cov(x²ₜ₊ₖ, xₜ) for k from 1 to ``lags``."""
+        return None
+
+    def conditional_moments(self, theta: Theta, data: Data) -> tuple[Array, Array] | None:
+        """Return the mean and standard deviation of each xₜ given the observed past, both shaped like x."""
+        return None
+
+    def in_range(self, estimates: Matrix) -> Mask:
+        """Return which estimates lie in their parameter's range, for a row of ``names`` for each replication."""
+        ranges = [self.parameters.get(name, Parameter()) for name in self.names]
+        return np.column_stack([each.contains(column) for each, column in zip(ranges, estimates.T, strict=True)])
+
+    def in_region(self, region: str, estimates: Matrix) -> Mask:
+        """Return which rows of estimates lie in one of ``regions``. A row with a NaN does not."""
+        raise NotImplementedError(region)

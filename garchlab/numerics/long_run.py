@@ -1,0 +1,19 @@
+"""The long-run covariance of a stationary vector series."""
+
+import numpy as np
+
+from garchlab.arrays import Matrix
+
+
+def long_run_covariance(series: Matrix, lags: int | None = None) -> Matrix:
+    """Return Σₕ Cov(zₜ, zₜ₊ₕ) for a series with a row for each time, under Bartlett weights 1 − |h|/(lags + 1).
+
+    See Newey and West, "A simple, positive semi-definite, heteroskedasticity and autocorrelation consistent
+    covariance matrix". The default ``lags`` is their ⌊4(n/100)^(2/9)⌋; a persistent series needs more. The estimate
+    equals the Gram matrix of moving sums, so its cost does not grow with ``lags``.
+    """
+    n = len(series)
+    window = 1 + (int(4 * (n / 100) ** (2 / 9)) if lags is None else lags)
+    totals = np.cumsum(np.pad(series - series.mean(axis=0), ((window, window - 1), (0, 0))), axis=0)
+    sums = totals[window:] - totals[:-window]
+    return np.asarray(sums.T @ sums / (n * window))

@@ -1,0 +1,1 @@
+"""Random streams, noise laws and stationary Gaussian sequences."""
