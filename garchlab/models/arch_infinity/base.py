@@ -1,0 +1,90 @@
+"""The part of the model interface that follows from `Moments`, and the parsing of numbered parameters."""
+
+import math
+import re
+from abc import abstractmethod
+from collections.abc import Iterable
+
+from pydantic import Field
+
+from garchlab.arrays import Vector
+from garchlab.errors import InputError, ParameterError
+from garchlab.models.arch_infinity.moments import Moments
+from garchlab.models.arch_infinity.recursion import CHUNK
+from garchlab.models.base import Model
+from garchlab.models.parameters import Theta
+
+MAX_ORDER = 50
+LONG_BURN_IN = 100_000
+BURN_IN = "Steps simulated and discarded before the first observation"
+
+
+class ArchInfinity(Model):
+    """A model whose conditional variance is a function of a + Σⱼ bⱼxₜ₋ⱼ."""
+
+    burn_in: int = Field(default=1000, ge=0, le=10**9, description=BURN_IN)
+
+    @abstractmethod
+    def moments(self, theta: Theta) -> Moments | None:
+        """Return the process in GQARCH form, or None if it has no such form."""
+
+    def memory(self, n: int) -> int:
+        return 64 * max(n, min(self.burn_in, CHUNK))
+
+    def square_autocovariance(self, theta: Theta, lags: int) -> Vector | None:
+        """Return Cov(x₀², xₜ²) for t from 0 to ``lags``, or None where it is infinite or unknown."""
+        moments = self.moments(theta)
+        return moments.square_autocovariance(self.noise.absolute_moment(4), lags) if moments else None
+
+    def autocorrelation(self, theta: Theta, lags: int) -> Vector | None:
+        rho = self.square_autocovariance(theta, lags)
+        return None if rho is None else rho[1:] / rho[0]
+
+    def leverage(self, theta: Theta, lags: int) -> Vector | None:
+        moments = self.moments(theta)
+        return moments.leverage(lags) if moments and math.isfinite(self.noise.absolute_moment(3)) else None
+
+    def quantities(self, theta: Theta) -> dict[str, float]:
+        if (moments := self.moments(theta)) is None:
+            return {}
+        values = {"variance": moments.variance()}
+        if (rho := self.square_autocovariance(theta, 1)) is not None:
+            values["kurtosis"] = float(1 + rho[0] / values["variance"] ** 2)
+            values["autocorrelation of x² at lag 1"] = float(rho[1] / rho[0])
+        if (leverage := self.leverage(theta, 1)) is not None:
+            values["leverage h₁ = Cov(x²ₜ₊₁, xₜ)"] = float(leverage[0])
+        if not math.isnan(constant := moments.long_memory_constant()):
+            values["long-memory constant κ₁²"] = constant
+        return values
+
+
+def numbered(letter: str, order: int) -> tuple[str, ...]:
+    """Return names such as a1, a2, a3."""
+    return tuple(f"{letter}{j}" for j in range(1, order + 1))
+
+
+def order_of(letter: str, keys: Iterable[str], limit: int = MAX_ORDER) -> int:
+    """Return the highest j among keys such as a1, a2, a3, or 0 if there are none."""
+    order = 0
+    for key in keys:
+        if match := re.fullmatch(rf"{letter}([0-9]{{1,9}})", key.lower()):
+            order = max(order, int(match[1]))
+            if order > limit:
+                raise ParameterError(key, f"is beyond the longest lag, {letter}{limit}.")
+    return order
+
+
+def values_of(letter: str, theta: Theta) -> tuple[float, ...]:
+    """Return the values of parameters such as a1, a2, a3."""
+    return tuple(theta[name] for name in numbered(letter, order_of(letter, theta)))
+
+
+def require_one_series(name: str, dimension: int) -> None:
+    """Raise `InputError` unless the data are a single series."""
+    if dimension != 1:
+        raise InputError(f"{name} describes one series, not {dimension}.")
+
+
+def times_moment(moment: float, total: float) -> float:
+    """Return a moment of the noise times a sum of coefficients, which is infinite whenever the moment is."""
+    return math.inf if math.isinf(moment) else moment * total

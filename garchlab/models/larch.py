@@ -1,0 +1,169 @@
+"""LARCH models: Xₜ = ξₜMₜ with Mₜ = a₀ + Σⱼ aⱼXₜ₋ⱼ and E|ξ| = 1.
+
+Equation numbers are those of Bardet, "A new estimator for LARCH processes".
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from garchlab.arrays import Array
+from garchlab.errors import InputError, ParameterError
+from garchlab.models.arch_infinity.base import (
+    BURN_IN,
+    LONG_BURN_IN,
+    MAX_ORDER,
+    ArchInfinity,
+    numbered,
+    order_of,
+    require_one_series,
+    times_moment,
+    values_of,
+)
+from garchlab.models.arch_infinity.coefficients import Coefficients, PowerLaw, Rational
+from garchlab.models.arch_infinity.moments import Moments
+from garchlab.models.arch_infinity.recursion import Recursion
+from garchlab.models.base import Condition, Data, Paths
+from garchlab.models.parameters import Parameter, Theta, parse_scalars
+from garchlab.sampling.streams import Streams
+
+MAX_FEEDBACK = 10
+
+
+class LinearArch(ArchInfinity):
+    """A LARCH(∞) process (2). Its latent series are Mₜ, as ``sigma``, and the standard deviation ‖ξ‖₂|Mₜ|."""
+
+    default_estimator = "abs_ls"
+
+    @abstractmethod
+    def expansion(self, theta: Theta) -> tuple[float, Coefficients]:
+        """Return a₀ and the sequence aⱼ."""
+
+    @abstractmethod
+    def recursion(self, theta: Theta, norm: float) -> Recursion:
+        """Return the recursion of ‖ξ‖₂Mₜ (3), given ‖ξ‖₂."""
+
+    def noise_norm(self) -> float:
+        """Return ‖ξ‖₂."""
+        return 1 / self.noise.absolute_moment(1)
+
+    def simulate(self, theta: Theta, n: int, streams: Streams) -> Paths:
+        norm = self.noise_norm()
+        x, scaled = self.recursion(theta, norm).simulate(self.noise, n, self.burn_in, streams)
+        return Paths(x, {"volatility": np.abs(scaled), "sigma": scaled / norm})
+
+    def moments(self, theta: Theta) -> Moments:
+        a0, a = self.expansion(theta)
+        return Moments(a0 * self.noise_norm(), 0.0, a.times(self.noise_norm()), 0.0)
+
+    def conditions(self, theta: Theta) -> list[Condition]:
+        b = self.moments(theta).b
+        second = b.power_sum(2)
+        fourth = times_moment(self.noise.absolute_moment(4), b.power_sum(4)) + 6 * second
+        return [
+            Condition("Θ(2): stationary with finite variance", "‖ξ‖₂² Σ aⱼ²", second, 1, "Bardet (1)"),
+            Condition(
+                "Θ(4): enough for a fourth moment", "‖ξ‖₄⁴ Σ aⱼ⁴ + 6‖ξ‖₂² Σ aⱼ²", fourth, 1, "Bardet (4)", warn=False
+            ),
+        ]
+
+    def conditional_moments(self, theta: Theta, data: Data) -> tuple[Array, Array]:
+        a0, a = self.expansion(theta)
+        return np.zeros_like(data.x), self.noise_norm() * np.abs(a0 + a.apply(data.x))
+
+
+class Larch(LinearArch):
+    """LARCH(p): Xₜ = ξₜ(a₀ + a₁Xₜ₋₁ + … + aₚXₜ₋ₚ), with E|ξ| = 1."""
+
+    name = "larch"
+    parameters: ClassVar = {
+        "a0": Parameter("Intercept", gt=0),
+        "a1": Parameter("Coefficient of Xₜ₋₁"),
+        "a2": Parameter("Coefficient of Xₜ₋₂, and so on to any order", optional=True),
+    }
+    example: ClassVar = {"parameters": {"a0": 5, "a1": -0.2, "a2": 0.4}}
+
+    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+        slopes = numbered("a", max(1, order_of("a", given)))
+        return parse_scalars(given, {"a0": self.parameters["a0"], **dict.fromkeys(slopes, Parameter())})
+
+    def names_for(self, order: tuple[int, ...], dimension: int) -> tuple[str, ...]:
+        require_one_series(self.name, dimension)
+        p, *rest = order or (1,)
+        if rest or not 1 <= p <= MAX_ORDER:
+            raise InputError(f"The order of larch is one number p, from 1 to {MAX_ORDER}.")
+        return ("a0", *numbered("a", p))
+
+    def expansion(self, theta: Theta) -> tuple[float, Rational]:
+        return theta["a0"], Rational(1.0, values_of("a", theta))
+
+    def recursion(self, theta: Theta, norm: float) -> Recursion:
+        return Recursion(norm * theta["a0"], tuple(norm * a for a in values_of("a", theta)))
+
+
+class Glarch(LinearArch):
+    """GLARCH(p, q): Xₜ = ξₜσₜ with σₜ = c₀ + Σ cᵢXₜ₋ᵢ + Σ dⱼσₜ₋ⱼ and E|ξ| = 1."""
+
+    name = "glarch"
+    parameters: ClassVar = {
+        "c0": Parameter("Intercept", gt=0),
+        "c1": Parameter("Coefficient of Xₜ₋₁"),
+        "c2": Parameter("Coefficient of Xₜ₋₂, and so on to any order", optional=True),
+        "d1": Parameter("Coefficient of σₜ₋₁"),
+        "d2": Parameter("Coefficient of σₜ₋₂, and so on", optional=True),
+    }
+    example: ClassVar = {"parameters": {"c0": 2, "c1": 0.3, "d1": -0.6}}
+
+    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+        p, q = max(1, order_of("c", given)), max(1, order_of("d", given, MAX_FEEDBACK))
+        slopes = dict.fromkeys(numbered("c", p) + numbered("d", q), Parameter())
+        theta = parse_scalars(given, {"c0": self.parameters["c0"], **slopes})
+        if (total := sum(values_of("d", theta))) >= 1:
+            raise ParameterError("d1", f"must keep Σ dⱼ below 1, not {total:g}, or σ has no positive mean.")
+        return theta
+
+    def names_for(self, order: tuple[int, ...], dimension: int) -> tuple[str, ...]:
+        require_one_series(self.name, dimension)
+        order = order or (1, 1)
+        if len(order) != 2 or not 1 <= order[0] <= MAX_ORDER or not 1 <= order[1] <= MAX_FEEDBACK:
+            raise InputError(f"The order of glarch is p from 1 to {MAX_ORDER} and q from 1 to {MAX_FEEDBACK}.")
+        return ("c0", *numbered("c", order[0]), *numbered("d", order[1]))
+
+    def expansion(self, theta: Theta) -> tuple[float, Rational]:
+        d = values_of("d", theta)
+        return theta["c0"] / (1 - sum(d)) if sum(d) != 1 else math.inf, Rational(1.0, values_of("c", theta), d)
+
+    def recursion(self, theta: Theta, norm: float) -> Recursion:
+        a0, a = self.expansion(theta)
+        return Recursion(norm * theta["c0"], tuple(norm * c for c in a.c), a.d, initial=norm * a0)
+
+    def conditions(self, theta: Theta) -> list[Condition]:
+        decay = self.expansion(theta)[1].decay()
+        forgets = Condition("σ forgets its past", "largest inverse root of 1 − Σ dⱼzʲ", decay, 1, "Bardet, section 2")
+        return [forgets, *super().conditions(theta)]
+
+
+class LarchLongMemory(LinearArch):
+    """Long-memory LARCH: Xₜ = ξₜ(a₀ + Σ aⱼXₜ₋ⱼ) with aⱼ = c j^(d−1)(1 + c′/j) and E|ξ| = 1."""
+
+    name = "larch_long_memory"
+    parameters: ClassVar = {
+        "a0": Parameter("Intercept", gt=0),
+        "c": Parameter("Size of the coefficients"),
+        "d": Parameter("Memory parameter", ge=0, le=0.5),
+        "c_prime": Parameter("Correction of the first lags; 0 and not estimated if left out", optional=True),
+    }
+    example: ClassVar = {"parameters": {"a0": 1, "c": 0.2, "d": 0.2}}
+
+    burn_in: int = Field(default=LONG_BURN_IN, ge=0, le=10**9, description=BURN_IN)
+
+    def expansion(self, theta: Theta) -> tuple[float, PowerLaw]:
+        return theta["a0"], PowerLaw(theta["c"], theta["d"], theta.get("c_prime", 0.0))
+
+    def recursion(self, theta: Theta, norm: float) -> Recursion:
+        a0, a = self.expansion(theta)
+        return Recursion(norm * a0, a.times(norm))

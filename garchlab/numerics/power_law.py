@@ -1,0 +1,52 @@
+"""Two ways to apply the weights j^(d−1), 0 ≤ d ≤ ½, to a series in less than quadratic time."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from garchlab.arrays import Matrix, Vector
+
+STEP = 0.4
+"""The trapezoid rule's error falls like exp(−π²/STEP)."""
+
+
+def exponential_sum(d: float, c_prime: float, first: int, last: int) -> tuple[Vector, Vector]:
+    """Return rates λₖ and weights wₖ such that Σₖ wₖ exp(−λₖj) = j^(d−1)(1 + c′/j) for ``first`` ≤ j ≤ ``last``.
+
+    The error is below 10⁻⁸ j^(d−1)(1 + |c′|/j). The sum is the trapezoid rule for j^(−s) = ∫ λ^(s−1) e^(−λj) dλ/Γ(s)
+    in u, where λ = exp(u − e^(−u))/``last``, so that the integrand dies doubly exponentially at both ends.
+    """
+    u = np.arange(-3.6, math.log(32 * last / first), STEP)
+    rates = np.exp(u - np.exp(-u)) / last
+    weights = STEP * (1 + np.exp(-u)) * rates ** (1 - d) / math.gamma(1 - d)
+    return rates, weights * (1 + c_prime * rates / (1 - d))
+
+
+def chebyshev_basis(x: Vector, second_term: bool) -> Matrix:
+    """Return rows Cₖ such that Σ_{j<t} j^(d−1) xₜ₋ⱼ = Σₖ Tₖ(4d − 1) Cₖ(t) for every d, with Chebyshev's Tₖ.
+
+    After these convolutions, a new d costs one pass over the rows and no transform. The weights are within
+    10⁻⁸ j^(d−1) of the true ones. With ``second_term``, as many rows again do the same for j^(d−2).
+    """
+    from scipy import fft
+
+    size, spectra = _spectra(x.size, second_term)
+    return np.ascontiguousarray(fft.irfft(spectra * fft.rfft(x, size), size)[:, : x.size])
+
+
+@lru_cache(maxsize=1)
+def _spectra(n: int, second_term: bool) -> tuple[int, NDArray[np.complex128]]:
+    """Transform the coefficients in j^(d−1) = j^(−3/4) [I₀(z) + 2 Σₖ Iₖ(z) Tₖ(4d − 1)], where z = (log j)/4."""
+    from scipy import fft, special
+
+    lags = np.arange(1.0, max(n, 3))
+    z = np.log(lags) / 4
+    terms = int(np.argmax(special.iv(np.arange(40), z[-1]) * math.exp(z[-1]) < 4e-9))
+    rows = 2 * special.iv(np.arange(terms)[:, None], z) * lags**-0.75
+    rows[0] /= 2
+    if second_term:
+        rows = np.vstack([rows, rows / lags])
+    size = fft.next_fast_len(2 * n, real=True)
+    return size, fft.rfft(np.pad(rows, ((0, 0), (1, 0))), size)
