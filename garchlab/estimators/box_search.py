@@ -1,0 +1,143 @@
+"""Minimising an objective over a model's `Search` box, and turning the minimum into a `Fit`."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.errors import EstimationError
+from garchlab.estimators.fits import Fit
+from garchlab.models.blocks import Search
+from garchlab.models.parameters import Theta
+
+Objective = Callable[[Theta], float]
+Number = TypeVar("Number", np.float64, np.complex128)
+
+_SIMPLEX_SIZE = 0.002
+"""A simplex stops when its vertices agree to this much in every coordinate."""
+_FLAT = 1e-3
+"""The largest scaled gradient at which a smooth search that stalls on rounding error still counts as converged."""
+
+
+@dataclass(frozen=True)
+class Minimum:
+    """Where a search ended. ``edges`` names the coordinates that ended at a limit of the box."""
+
+    search: Search
+    point: Vector
+    value: float
+    converged: bool
+    edges: tuple[str, ...]
+
+    @property
+    def theta(self) -> Theta:
+        return self.search.theta(self.point)
+
+    @property
+    def interior(self) -> bool:
+        """Whether asymptotic standard errors apply."""
+        return self.converged and not self.edges
+
+    def derivatives(self, function: Callable[[Theta], NDArray[Number]]) -> NDArray[Number]:
+        """Return a vector function's forward differences, with a row for each coordinate."""
+        here = function(self.theta)
+        moves = 1e-6 * _inward_steps(self.search, self.point)
+        values = [function(self.search.theta(point)) for point in self.point + np.diag(moves)]
+        return np.asarray((np.array(values) - here) / moves[:, None])
+
+    def fit(self, covariance: Matrix | None = None, details: Mapping[str, float] | None = None) -> Fit:
+        """Return θ̂, with standard errors by the delta method if the coordinates' ``covariance`` is given."""
+        theta, errors = self.theta, None
+        if covariance is not None:
+            jacobian = self.derivatives(lambda theta: np.array(list(theta.values())))
+            errors = dict(zip(theta, np.sqrt(np.diag(jacobian.T @ covariance @ jacobian)).tolist(), strict=True))
+        at_edge = self.converged and bool(self.edges)
+        reason = f"the search ended at the limit of {' and '.join(self.edges)}" if at_edge else ""
+        return Fit(theta, errors, self.converged, at_edge, reason, details or {})
+
+
+def require_variation(x: Vector) -> None:
+    """Raise `EstimationError` for a series that no search can start from."""
+    if not np.isfinite(x).all():
+        raise EstimationError("the series is not finite")
+    if x.min() == x.max():
+        raise EstimationError("the series is constant" if x[0] else "the series is all zeros")
+
+
+def minimise_smooth(objective: Objective, search: Search) -> Minimum:
+    """Minimise by L-BFGS-B, in coordinates scaled to equal curvature so that tolerances mean the same everywhere."""
+    from scipy.optimize import minimize
+
+    start, (lower, upper) = search.start, _limits(search)
+    first = objective(search.theta(start))
+    moves = 0.1 * _inward_steps(search, start)
+    near, far = (np.array([objective(search.theta(start + k * move)) for move in np.diag(moves)]) for k in (1, 2))
+    curvatures = np.abs(far - 2 * near + first) / 0.1**2  # Per squared step. Only the size matters for scaling.
+    if not np.isfinite(curvatures).all() or not curvatures.any():
+        raise EstimationError("the objective is flat or not finite around the starting values")
+    size = math.exp(np.log(curvatures[curvatures > 0]).mean())
+    scales = search.steps * np.sqrt(size / np.maximum(curvatures, size / 100))
+    low, high = (lower - start) / scales, (upper - start) / scales
+
+    def scaled(u: Vector) -> float:
+        return (objective(search.theta(start + scales * u)) - first) / size
+
+    def with_gradient(u: Vector) -> tuple[float, Vector]:
+        value = scaled(u) if u.any() else 0.0
+        shifts = np.where(u + 1e-6 < high, 1e-6, -1e-6)
+        return value, (np.array([scaled(moved) for moved in u + np.diag(shifts)]) - value) / shifts
+
+    options = {"gtol": 1e-4, "ftol": 0, "maxiter": 200}
+    result = minimize(with_gradient, 0 * start, jac=True, method="L-BFGS-B", bounds=np.c_[low, high], options=options)
+    free_gradient = result.x - np.clip(result.x - result.jac, low, high)
+    converged = bool(np.abs(free_gradient).max() < _FLAT)
+    return _minimum(search, start + scales * result.x, first + size * result.fun, converged, 1e-9)
+
+
+def minimise_rough(objective: Objective, search: Search) -> Minimum:
+    """Minimise a step function by Nelder–Mead with a wide simplex, and once more with that simplex reversed."""
+    from scipy.optimize import minimize
+
+    def value(point: Vector) -> float:
+        result = objective(search.theta(point))
+        return result if math.isfinite(result) else math.inf
+
+    point, bounds = search.start, np.column_stack(_limits(search))
+    if value(point) == math.inf:
+        raise EstimationError("the objective is not finite at the starting values")
+    for sign in (1, -1):
+        simplex = np.vstack([point, point + np.diag(_inward_steps(search, point, sign))])
+        options = {"initial_simplex": simplex, "xatol": _SIMPLEX_SIZE, "fatol": math.inf, "maxfev": 400 * point.size}
+        result = minimize(value, point, method="Nelder-Mead", bounds=bounds, options=options)
+        point = result.x
+    return _minimum(search, point, result.fun, bool(result.success), _SIMPLEX_SIZE)
+
+
+def sandwich(bread: Matrix, meat: Matrix) -> Matrix | None:
+    """Return bread⁻¹·meat·bread⁻¹, or None where the parameters are not locally identified."""
+    if not np.isfinite(bread).all() or np.linalg.matrix_rank(bread, rtol=1e-10, hermitian=True) < len(bread):
+        return None
+    inverse = np.linalg.inv(bread)
+    return np.asarray(inverse @ meat @ inverse)
+
+
+def _limits(search: Search) -> tuple[Vector, Vector]:
+    coordinates = search.coordinates.values()
+    return np.array([each.lower for each in coordinates]), np.array([each.upper for each in coordinates])
+
+
+def _inward_steps(search: Search, point: Vector, sign: int = 1) -> Vector:
+    """Return each coordinate's step with the given sign, or with the other sign where it would leave the box."""
+    (lower, upper), steps = _limits(search), sign * search.steps
+    return np.where((lower <= point + steps) & (point + steps <= upper), steps, -steps)
+
+
+def _minimum(search: Search, point: Vector, value: float, converged: bool, margin: float) -> Minimum:
+    lower, upper = _limits(search)
+    at_limit = np.minimum(point - lower, upper - point) < margin
+    edges = tuple(name for name, hit in zip(search.coordinates, at_limit, strict=True) if hit)
+    return Minimum(search, point, float(value), converged, edges)

@@ -1,0 +1,102 @@
+"""What the three characteristic-function estimators share: their options, their view of the data, their errors."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.errors import InputError
+from garchlab.estimators.base import Estimator
+from garchlab.estimators.box_search import Minimum, require_variation, sandwich
+from garchlab.estimators.ecf.chf import Chf, project
+from garchlab.estimators.ecf.served import as_block_model
+from garchlab.estimators.ecf.weights import Weight, quadrature
+from garchlab.models.base import Model
+from garchlab.models.blocks import BlockModel, BlockSampler, Search, observed_blocks
+from garchlab.models.parameters import Theta
+from garchlab.numerics.long_run import long_run_covariance
+
+ERROR_NODES = 128
+"""The quadrature behind standard errors is good to about 1%, far below their sampling error."""
+_BATCHES = 25
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One series made ready to fit. The series and its blocks are divided by ``unit``."""
+
+    model: BlockModel
+    search: Search
+    weight: Weight
+    unit: float
+    x: Vector
+    blocks: Matrix
+
+    def quadrature(self, count: int) -> tuple[Matrix, Vector]:
+        """Return nodes and masses for integrals against the weight."""
+        return quadrature(self.weight, len(self.blocks), count, float(self.x.var()))
+
+    def scaled(self, sampler: BlockSampler) -> BlockSampler:
+        """Return a sampler whose blocks are in the same unit as the data."""
+        return sampler if self.unit == 1 else lambda theta: sampler(theta) / self.unit
+
+    def has_errors(self, minimum: Minimum) -> bool:
+        """Return whether Theorem 2.3.3 applies: at an inner point, to blocks smooth in θ, without long memory."""
+        return minimum.interior and not self.model.discrete and self.model.has_normal_limit(minimum.theta)
+
+    def covariance(
+        self, minimum: Minimum, nodes: Matrix, masses: Vector, chf: Callable[[Theta], Chf], batches: Chf | None = None
+    ) -> Matrix | None:
+        """Return the covariance Q⁻¹WQ⁻¹/n of Theorem 2.3.3 in the search's coordinates, if Q is regular.
+
+        With D = ∂φ/∂θ, Q = ∫Re(DD*)w (2.3.3), and W (2.3.5) is the long-run covariance of
+        Kⱼ = ∫Re(conj(D)·exp(i⟨t, Xⱼ⟩))w. The theorem lets H/n grow without bound. For a finite H, the simulation
+        adds a variance of its own, which is measured on the characteristic functions of ``batches`` of the blocks.
+        """
+        derivatives = minimum.derivatives(chf)
+        weighted, n = derivatives * masses, self.blocks.shape[1]
+        meat = long_run_covariance(project(nodes, self.blocks, weighted).T, math.isqrt(n)) / n
+        if batches is not None:
+            meat = meat + np.cov((weighted.conj() @ batches.T).real) / len(batches)
+        return sandwich((weighted.conj() @ derivatives.T).real, meat)
+
+
+def in_batches(chf: Callable[[Matrix], Chf], blocks: Matrix) -> Chf:
+    """Return the characteristic function of each of a few equal parts of the blocks, a row for each."""
+    return np.array([chf(part) for part in np.array_split(blocks, min(_BATCHES, blocks.shape[1] // 10), axis=1)])
+
+
+class ChfEstimator(Estimator):
+    """Minimises a weighted distance between the blocks' empirical characteristic function and the model's."""
+
+    p: int = Field(default=3, ge=1, le=50, description="Observations in a block")
+    weight: Weight | None = Field(
+        default=None, description="Weight function w(t); by default laplace for counts and gaussian otherwise"
+    )
+    standardise: bool = Field(
+        default=True,
+        description="Divide continuous data by a first estimate of their scale, so that their unit does not matter",
+    )
+
+    def check(self, model: Model) -> None:
+        shortest = as_block_model(model).shortest_block
+        if self.p < shortest:
+            raise InputError(f"Blocks of p = {self.p} do not identify {model.name}. Set p to {shortest} or more.")
+
+    def minimum_n(self, model: Model) -> int:
+        return 2 * self.p + len(model.names)
+
+    def memory(self, model: Model, n: int) -> int:
+        return 32 * n * (self.p + len(model.names))
+
+    def problem(self, x: Vector, model: Model) -> Problem:
+        """Return the series ready to fit, or raise `EstimationError`."""
+        require_variation(x)
+        model = as_block_model(model)
+        search = model.search(x)
+        unit = search.unit if self.standardise else 1.0
+        weight = self.weight or ("laplace" if model.discrete else "gaussian")
+        return Problem(model, search, weight, unit, x / unit, observed_blocks(x / unit, self.p))

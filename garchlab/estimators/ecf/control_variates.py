@@ -1,0 +1,87 @@
+"""The control variates estimator (2.2.18)."""
+
+from functools import partial
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.errors import EstimationError
+from garchlab.estimators.base import Context
+from garchlab.estimators.box_search import minimise_rough, minimise_smooth
+from garchlab.estimators.ecf.base import ChfEstimator, Problem, in_batches
+from garchlab.estimators.ecf.chf import Chf, controlled_chf, empirical_chf, projected_variance
+from garchlab.estimators.ecf.served import with_blocks
+from garchlab.estimators.fits import Fit
+from garchlab.models.base import Data, Model
+from garchlab.models.blocks import BlockMomentModel, toeplitz
+from garchlab.models.parameters import Theta
+
+
+class ControlledDistance:
+    """The objective Q^(cv) of (2.2.19), by quadrature: ∫|φₙ − φ_H^(cv)|²w/V, with V(t) = tᵀΓ̂ₚt and φ_H where V ≥ k."""
+
+    def __init__(self, problem: Problem, k: float, nodes: int) -> None:
+        assert isinstance(problem.model, BlockMomentModel)
+        self._model, self._unit = problem.model, problem.unit
+        self.nodes, masses = problem.quadrature(nodes)
+        variances = projected_variance(self.nodes, sample_covariance(problem.x, len(problem.blocks)))
+        self.masses, self.controlled = masses / variances, variances < k
+        self._observed = empirical_chf(self.nodes, problem.blocks, self._model.discrete)
+
+    def chf(self, theta: Theta, simulated: Matrix) -> Chf:
+        """Return the approximation of φ(t, θ) at the nodes."""
+        mean, covariance = self._model.block_moments(theta, len(simulated))
+        moments = mean / self._unit, covariance / self._unit**2
+        return controlled_chf(self.nodes, simulated, moments, self.controlled, self._model.discrete)
+
+    def __call__(self, theta: Theta, simulated: Matrix) -> float:
+        difference = self.chf(theta, simulated) - self._observed
+        return float(np.vdot(difference, self.masses * difference).real)
+
+
+def sample_covariance(x: Vector, p: int) -> Matrix:
+    """Return Γ̂ₚ from γ̂(h) of (2.2.20) at lags 0 to p − 1. Its divisors n − h can leave it indefinite."""
+    centred = x - x.mean()
+    gamma = toeplitz(np.array([centred[h:] @ centred[: x.size - h] / (x.size - h) for h in range(p)]))
+    if np.linalg.eigvalsh(gamma)[0] <= 1e-12 * gamma[0, 0]:
+        raise EstimationError("the sample covariance of a block is not positive definite")
+    return gamma
+
+
+class EcfControlVariates(ChfEstimator):
+    """As ecf_simulated, with the blocks' known mean and covariance as control variates."""
+
+    name = "ecf_control_variates"
+    H: int = Field(default=3000, ge=20, le=1_000_000, description="Simulated blocks, drawn once for each fit")
+    k: float = Field(default=1, ge=0, description="Control variates apply at the t whose Var⟨t, X⟩ is below k")
+    nodes: int = Field(default=512, ge=64, le=65_536, description="Quadrature nodes for the integral; a power of two")
+
+    @field_validator("nodes")
+    @classmethod
+    def _power_of_two(cls, nodes: int) -> int:
+        if nodes.bit_count() != 1:
+            raise ValueError(f"must be a power of two, such as {1 << nodes.bit_length()}")
+        return nodes
+
+    @classmethod
+    def can_fit(cls, model: type[Model]) -> bool:
+        return issubclass(with_blocks(model), BlockMomentModel)
+
+    def estimate(self, data: Data, context: Context) -> Fit:
+        problem = self.problem(data.x, context.model)
+        draw = problem.scaled(problem.model.block_sampler(self.p, self.H, context.streams))
+        distance = self.distance(problem)
+        minimise = minimise_rough if problem.model.discrete else minimise_smooth
+        minimum = minimise(lambda theta: distance(theta, draw(theta)), problem.search)
+        if not problem.has_errors(minimum):
+            return minimum.fit()
+        batches = in_batches(partial(distance.chf, minimum.theta), draw(minimum.theta))
+        nodes, masses = distance.nodes, distance.masses
+        return minimum.fit(
+            problem.covariance(minimum, nodes, masses, lambda theta: distance.chf(theta, draw(theta)), batches)
+        )
+
+    def distance(self, problem: Problem) -> ControlledDistance:
+        """Return the map from θ and its simulated blocks to the objective."""
+        return ControlledDistance(problem, self.k, self.nodes)

@@ -1,0 +1,73 @@
+"""The oracle estimator (2.2.3), for models whose blocks are normal and so have a known characteristic function."""
+
+import math
+
+import numpy as np
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.compiled import summing_kernel
+from garchlab.estimators.base import Context
+from garchlab.estimators.box_search import minimise_smooth
+from garchlab.estimators.ecf.base import ERROR_NODES, ChfEstimator
+from garchlab.estimators.ecf.chf import Chf, projected_variance
+from garchlab.estimators.ecf.weights import Weight, normal_mixture
+from garchlab.estimators.fits import Fit
+from garchlab.models.base import Data, Model
+from garchlab.models.linear_gaussian import LinearGaussian
+from garchlab.models.parameters import Theta
+from garchlab.numerics.elementary import exp
+
+
+class EcfOracle(ChfEstimator):
+    """Match the empirical characteristic function of blocks to the model's exact one."""
+
+    name = "ecf_oracle"
+
+    @classmethod
+    def can_fit(cls, model: type[Model]) -> bool:
+        return issubclass(model, LinearGaussian)
+
+    def estimate(self, data: Data, context: Context) -> Fit:
+        model, problem = context.model, self.problem(data.x, context.model)
+        assert isinstance(model, LinearGaussian)
+
+        def gamma(theta: Theta) -> Matrix:
+            return model.block_moments(theta, self.p)[1] / problem.unit**2
+
+        def chf(theta: Theta) -> Chf:
+            return np.exp(-projected_variance(nodes, gamma(theta)) / 2).astype(complex)
+
+        minimum = minimise_smooth(lambda theta: distance(problem.blocks, gamma(theta), problem.weight), problem.search)
+        if not problem.has_errors(minimum):
+            return minimum.fit()
+        nodes, masses = problem.quadrature(ERROR_NODES)
+        return minimum.fit(problem.covariance(minimum, nodes, masses, chf))
+
+
+def distance(blocks: Matrix, gamma: Matrix, weight: Weight) -> float:
+    """Return Qₙ of (2.2.4) for the law N(0, Γ), less the double sum over the data, which is free of θ.
+
+    For the weight N(0, aI) that is det(I + 2aΓ)^(−½) − 2 det(I + aΓ)^(−½)·mean exp(−aXᵀ(I + aΓ)⁻¹X/2), which is
+    (2.5.5) when a = 1. The other weights are mixtures over a.
+    """
+    eigenvalues, axes = np.linalg.eigh(gamma)
+    return _distance(axes.T @ blocks, eigenvalues, *normal_mixture(weight))
+
+
+@summing_kernel
+def _distance(rotated: Matrix, eigenvalues: Vector, variances: Vector, probabilities: Vector) -> float:
+    exponents, total = np.empty(rotated.shape[1]), 0.0
+    for component in range(variances.size):
+        a, own, cross, mean = variances[component], 1.0, 1.0, 0.0
+        for j in range(exponents.size):
+            exponents[j] = 0
+        for axis in range(eigenvalues.size):
+            own /= math.sqrt(1 + 2 * a * eigenvalues[axis])
+            cross /= math.sqrt(1 + a * eigenvalues[axis])
+            rate = a / (2 + 2 * a * eigenvalues[axis])
+            for j in range(exponents.size):
+                exponents[j] -= rate * rotated[axis, j] ** 2
+        for j in range(exponents.size):
+            mean += exp(exponents[j])
+        total += probabilities[component] * (own - 2 * cross * mean / exponents.size)
+    return total

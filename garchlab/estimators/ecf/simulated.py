@@ -1,0 +1,51 @@
+"""The simulation-based estimator (2.2.7)."""
+
+from collections.abc import Callable
+from functools import partial
+
+from pydantic import Field
+
+from garchlab.arrays import Matrix
+from garchlab.estimators.base import Context
+from garchlab.estimators.box_search import minimise_rough, minimise_smooth
+from garchlab.estimators.ecf.base import ERROR_NODES, ChfEstimator, Problem, in_batches
+from garchlab.estimators.ecf.chf import empirical_chf
+from garchlab.estimators.ecf.double_sum import DoubleSum
+from garchlab.estimators.ecf.mehler import MehlerSum
+from garchlab.estimators.ecf.served import with_blocks
+from garchlab.estimators.fits import Fit
+from garchlab.models.base import Data, Model
+from garchlab.models.blocks import BlockModel, BlockSampler
+
+
+class EcfSimulated(ChfEstimator):
+    """Match the empirical characteristic function of blocks to that of simulated blocks."""
+
+    name = "ecf_simulated"
+    H: int = Field(default=3000, ge=20, le=1_000_000, description="Simulated blocks, drawn once for each fit")
+
+    @classmethod
+    def can_fit(cls, model: type[Model]) -> bool:
+        return issubclass(with_blocks(model), BlockModel)
+
+    def estimate(self, data: Data, context: Context) -> Fit:
+        problem = self.problem(data.x, context.model)
+        draw = problem.scaled(problem.model.block_sampler(self.p, self.H, context.streams))
+        distance = self.distance(problem, draw)
+        minimise = minimise_rough if problem.model.discrete else minimise_smooth
+        minimum = minimise(lambda theta: distance(draw(theta)), problem.search)
+        if not problem.has_errors(minimum):
+            return minimum.fit()
+        nodes, masses = problem.quadrature(ERROR_NODES)
+        chf = partial(empirical_chf, nodes)
+        batches = in_batches(chf, draw(minimum.theta))
+        return minimum.fit(problem.covariance(minimum, nodes, masses, lambda theta: chf(draw(theta)), batches))
+
+    def distance(self, problem: Problem, draw: BlockSampler) -> Callable[[Matrix], float]:
+        """Return the cheapest map from simulated blocks to Q_{n,H} (2.2.8), up to a term that is free of θ."""
+        if problem.weight == "gaussian" and not problem.model.discrete:
+            centre = draw(problem.search.theta(problem.search.start)).mean(axis=1)
+            # A feature costs about a tenth as much as a term of the double sum, of which a block has n + H/2.
+            if expansion := MehlerSum.within(min(5 * self.H, 50_000), problem.blocks, centre):
+                return expansion
+        return DoubleSum(problem.blocks, problem.weight, problem.model.discrete)

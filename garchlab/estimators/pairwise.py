@@ -1,0 +1,91 @@
+"""Consecutive pairwise likelihood for `poisson_ar`.
+
+See Davis and Yau, "Comments on pairwise likelihood in time series models", the comparison that section 2.5.2 of
+do Rêgo Sousa's thesis makes.
+"""
+
+import math
+
+import numpy as np
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.compiled import kernel, summing_kernel
+from garchlab.estimators.base import Context, Estimator
+from garchlab.estimators.box_search import minimise_smooth, require_variation, sandwich
+from garchlab.estimators.fits import Fit
+from garchlab.models.base import Data
+from garchlab.models.blocks import observed_blocks
+from garchlab.models.parameters import Theta
+from garchlab.models.poisson_ar.model import PoissonAr
+from garchlab.numerics.elementary import exp
+from garchlab.numerics.long_run import long_run_covariance
+
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(24)
+_FIRST, _SECOND = np.repeat(_NODES, _NODES.size), np.tile(_NODES, _NODES.size)
+_MASSES = np.outer(_WEIGHTS, _WEIGHTS).ravel() / (2 * math.pi)
+
+
+class Pairwise(Estimator):
+    """Maximise the sum of the log probabilities of consecutive pairs of counts."""
+
+    name = "pairwise"
+    serves = ("poisson_ar",)
+
+    def estimate(self, data: Data, context: Context) -> Fit:
+        """The standard errors are Godambe's. Each pair has a true likelihood, so its scores give the bread too."""
+        assert isinstance(context.model, PoissonAr)
+        require_variation(data.x)
+        search = context.model.search(data.x)
+        low, high = np.sort(observed_blocks(data.x, 2), axis=0)  # P(x, y) = P(y, x).
+        distinct, which, counts = np.unique(low + 1j * high, return_inverse=True, return_counts=True)
+        pairs = np.stack([distinct.real, distinct.imag])
+        minimum = minimise_smooth(lambda theta: -float(counts @ log_pair_probabilities(theta, pairs)), search)
+        covariance = None
+        if minimum.interior:
+            scores = minimum.derivatives(lambda theta: log_pair_probabilities(theta, pairs)).T[which]
+            covariance = sandwich(scores.T @ scores, which.size * long_run_covariance(scores, math.isqrt(which.size)))
+        return minimum.fit(covariance, {"pairwise_log_likelihood": -minimum.value})
+
+
+def log_pair_probabilities(theta: Theta, pairs: Matrix) -> Vector:
+    """Return log P(Xₜ = x, Xₜ₊₁ = y) = log E[Pois(x; exp(β + α₁))·Pois(y; exp(β + α₂))] for each column (x, y).
+
+    Gauss–Hermite nodes follow each pair's own posterior of (α₁, α₂), so large counts cost no accuracy.
+    """
+    out = np.empty(pairs.shape[1])
+    _fill(float(theta["beta"]), float(theta["phi"]), float(theta["sigma"]), pairs, out)
+    return out
+
+
+@kernel
+def _fill(beta: float, phi: float, sigma: float, pairs: Matrix, out: Vector) -> None:
+    """The pair (α₁, α₂) has the precision matrix [[1, −φ], [−φ, 1]]/σ². Newton's method finds its posterior mode."""
+    own, mutual = 1 / sigma**2, -phi / sigma**2
+    for index in range(out.size):
+        x, y = pairs[0, index], pairs[1, index]
+        a1, a2 = math.log(x + 0.5) - beta, math.log(y + 0.5) - beta
+        for _ in range(200):
+            rate1, rate2 = math.exp(beta + a1), math.exp(beta + a2)
+            g1, g2 = x - rate1 - own * a1 - mutual * a2, y - rate2 - own * a2 - mutual * a1
+            h11, h22 = own + rate1, own + rate2
+            determinant = h11 * h22 - mutual**2
+            step1, step2 = (h22 * g1 - mutual * g2) / determinant, (h11 * g2 - mutual * g1) / determinant
+            length = max(abs(step1), abs(step2))
+            if length < 1e-12:
+                break
+            a1, a2 = a1 + step1 / max(1.0, length), a2 + step2 / max(1.0, length)
+        peak = x * (beta + a1) - rate1 - math.lgamma(x + 1) + y * (beta + a2) - rate2 - math.lgamma(y + 1)
+        peak -= own * (a1 * a1 + a2 * a2) / 2 + mutual * a1 * a2
+        correction = _beyond_laplace(rate1, rate2, math.sqrt(h22 / determinant), -mutual / h22, 1 / math.sqrt(h22))
+        out[index] = peak + math.log(correction * math.sqrt((own**2 - mutual**2) / determinant))
+
+
+@summing_kernel
+def _beyond_laplace(rate1: float, rate2: float, sd1: float, slope: float, sd2: float) -> float:
+    """Return the integral over its Laplace approximation, E exp(−Σλᵢ(e^δᵢ − 1 − δᵢ − δᵢ²/2)) for normal moves δ."""
+    total = 0.0
+    for k in range(_MASSES.size):
+        d1 = sd1 * _FIRST[k]
+        d2 = slope * d1 + sd2 * _SECOND[k]
+        total += _MASSES[k] * exp(rate1 * (1 + d1 + d1 * d1 / 2 - exp(d1)) + rate2 * (1 + d2 + d2 * d2 / 2 - exp(d2)))
+    return total

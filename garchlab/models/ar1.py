@@ -1,0 +1,62 @@
+"""The Gaussian autoregression of order one (do Rêgo Sousa's thesis, section 2.4.1)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from garchlab.arrays import Array, Matrix, Vector
+from garchlab.compiled import kernel
+from garchlab.models.base import Condition, Paths
+from garchlab.models.linear_gaussian import LinearGaussian
+from garchlab.models.parameters import Parameter, Theta
+
+if TYPE_CHECKING:
+    from garchlab.sampling.streams import Streams
+
+
+@kernel
+def autoregress(phi: float, sigma: float, normals: Matrix) -> None:
+    """Turn each row of normals into Xⱼ = φXⱼ₋₁ + σZⱼ (2.4.3), started from its stationary law."""
+    for row in range(normals.shape[0]):
+        x = normals[row]
+        x[0] *= sigma / math.sqrt(1 - phi * phi)
+        for j in range(1, x.size):
+            x[j] = phi * x[j - 1] + sigma * x[j]
+
+
+class Ar1(LinearGaussian):
+    """Gaussian autoregression: Xₜ = φXₜ₋₁ + σZₜ."""
+
+    name = "ar1"
+    parameters: ClassVar[Mapping[str, Parameter]] = {
+        "phi": Parameter("Autoregressive coefficient", gt=-1, lt=1),
+        "sigma": Parameter("Standard deviation of the innovations", gt=0),
+    }
+    example: ClassVar[Mapping[str, Any]] = {"parameters": {"phi": 0.5, "sigma": 1}}
+    dependence = "phi"
+    limit = 0.9999
+
+    def simulate(self, theta: Theta, n: int, streams: Streams) -> Paths:
+        x = streams.normal(n)
+        autoregress(float(theta["phi"]), float(theta["sigma"]), x)
+        return Paths(x)
+
+    def unit_autocovariance(self, dependence: float, lags: int) -> Vector:
+        """Return γ(h) = φʰ/(1 − φ²)."""
+        return np.asarray(dependence ** np.arange(lags + 1.0) / (1 - dependence**2))
+
+    def innovations(self, dependence: float, series: Array) -> tuple[Array, Vector]:
+        errors, variances = series.astype(float), np.ones(series.shape[-1])
+        errors[..., 1:] -= dependence * series[..., :-1]
+        variances[0] = 1 / (1 - dependence**2)
+        return errors, variances
+
+    def dependence_at(self, correlation: float) -> float:
+        return correlation
+
+    def conditions(self, theta: Theta) -> list[Condition]:
+        return [Condition("stationarity", "|φ|", abs(theta["phi"]), 1, "do Rêgo Sousa, section 2.4.1")]

@@ -1,0 +1,88 @@
+"""Gaussian ARFIMA(0, d, 0) (do Rêgo Sousa's thesis, section 2.5.1; Hosking, "Fractional differencing")."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from garchlab.arrays import Array, Vector
+from garchlab.models.base import Condition, Paths
+from garchlab.models.linear_gaussian import LinearGaussian
+from garchlab.models.parameters import Parameter, Theta
+from garchlab.sampling.gaussian import StationaryGaussian, smooth_length
+
+if TYPE_CHECKING:
+    from garchlab.sampling.streams import Streams
+
+_smooth_length = lru_cache(maxsize=8)(smooth_length)
+
+
+def _products(first: float, ratios: Vector) -> Vector:
+    """Return the sequence with a given first term and given ratios of successive terms."""
+    return np.concatenate(([first], ratios)).cumprod()
+
+
+def _autocovariance(d: float, lags: int) -> Vector:
+    """Return γ(0) = Γ(1 − 2d)/Γ(1 − d)² and γ(h) = γ(h − 1)(h − 1 + d)/(h − d) up to h = ``lags``."""
+    h = np.arange(1.0, lags + 1)
+    return _products(math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2, (h - 1 + d) / (h - d))
+
+
+@lru_cache(maxsize=2)
+def _embedding(d: float, n: int) -> StationaryGaussian:
+    """The embedding is exact for every d: γ is convex and decreasing if d > 0, and negative off zero if d < 0."""
+    return StationaryGaussian(lambda lags: _autocovariance(d, lags.size - 1), n)
+
+
+class Arfima(LinearGaussian):
+    """Fractionally integrated Gaussian noise: (1 − B)ᵈXₜ = σZₜ."""
+
+    name = "arfima"
+    parameters: ClassVar[Mapping[str, Parameter]] = {
+        "d": Parameter("Memory: long if positive, antipersistent if negative", gt=-0.5, lt=0.5),
+        "sigma": Parameter("Standard deviation of the innovations", gt=0),
+    }
+    example: ClassVar[Mapping[str, Any]] = {"parameters": {"d": 0.2, "sigma": 1}}
+    dependence = "d"
+    limit = 0.4999
+
+    def simulate(self, theta: Theta, n: int, streams: Streams) -> Paths:
+        return Paths(theta["sigma"] * _embedding(theta["d"], n).sample(streams))
+
+    def unit_autocovariance(self, dependence: float, lags: int) -> Vector:
+        return _autocovariance(dependence, lags)
+
+    def innovations(self, dependence: float, series: Array) -> tuple[Array, Vector]:
+        """Run the Durbin–Levinson recursion in closed form, as one convolution.
+
+        With time counted from 0, Hosking's prediction coefficients give the error Σⱼ πⱼgₜ₋ⱼxₜ₋ⱼ/gₜ, where πⱼ are the
+        coefficients of (1 − B)ᵈ and gₜ = Γ(t + 1 − d)/t!. The partial autocorrelations are d/(t − d).
+        """
+        d, n = dependence, series.shape[-1]
+        t = np.arange(1.0, n)
+        pi, g = _products(1, (t - 1 - d) / t), _products(1, (t - d) / t)
+        size = _smooth_length(2 * n)
+        errors = np.fft.irfft(np.fft.rfft(pi, size) * np.fft.rfft(g * series, size), size)[..., :n] / g
+        return errors, _products(_autocovariance(d, 0)[0], 1 - (d / (t - d)) ** 2)
+
+    def dependence_at(self, correlation: float) -> float:
+        """Invert ρ(1) = d/(1 − d), which is above −1/3 for every d."""
+        return correlation / (1 + correlation) if correlation > -1 / 3 else -0.5
+
+    def has_normal_limit(self, theta: Theta) -> bool:
+        """The estimators' scores are even in X, so their autocovariances fall like γ(h)², summably if d < ¼."""
+        return theta["d"] < 0.25
+
+    def conditions(self, theta: Theta) -> list[Condition]:
+        d = theta["d"]
+        return [
+            Condition("stationarity and invertibility", "|d|", abs(d), 0.5, "do Rêgo Sousa, section 2.5.1"),
+            Condition("normal limit of the ecf estimators", "d", d, 0.25, "square-summable correlations", warn=False),
+        ]
+
+    def quantities(self, theta: Theta) -> dict[str, float]:
+        return {**super().quantities(theta), "Hurst index": theta["d"] + 0.5}

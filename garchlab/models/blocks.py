@@ -1,0 +1,94 @@
+"""The abilities that let the characteristic-function estimators fit a model, built in or not.
+
+A block is p consecutive observations (do Rêgo Sousa's thesis, (2.2.1)). An array of blocks has a column for each.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+import numpy as np
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.models.base import Model
+from garchlab.models.parameters import Theta
+
+if TYPE_CHECKING:
+    from garchlab.sampling.streams import Streams
+
+BlockSampler = Callable[[Theta], Matrix]
+
+
+class Coordinate(NamedTuple):
+    """One direction of a search. ``step`` is a move that changes the model's law noticeably but not wildly."""
+
+    start: float
+    lower: float
+    upper: float
+    step: float
+
+
+@dataclass(frozen=True)
+class Search:
+    """The box in which to look for an estimate, worked out from the data alone."""
+
+    coordinates: Mapping[str, Coordinate]
+    to_theta: Callable[..., Theta] = dict
+    """Turns the coordinates, passed by name, into θ. By default they are the parameters themselves."""
+    unit: float = 1.0
+    """The series' natural size. If it and the box follow the data's scale, then so do the estimates."""
+
+    @property
+    def start(self) -> Vector:
+        return np.array([each.start for each in self.coordinates.values()])
+
+    @property
+    def steps(self) -> Vector:
+        return np.array([each.step for each in self.coordinates.values()])
+
+    def theta(self, point: Vector) -> Theta:
+        """Return θ at a point of the box."""
+        return self.to_theta(**dict(zip(self.coordinates, point.tolist(), strict=True)))
+
+
+class BlockModel(Model):
+    """A stationary univariate model that can draw independent blocks from common random numbers."""
+
+    discrete: ClassVar[bool] = False
+    """Whether blocks take separate values, as counts do, and so are step functions of θ."""
+    shortest_block: ClassVar[int] = 2
+    """The least p at which the law of a block identifies θ."""
+
+    @abstractmethod
+    def block_sampler(self, p: int, count: int, streams: Streams) -> BlockSampler:
+        """Draw random numbers from one stream now, and return the map from θ to the p × ``count`` blocks (2.2.5)."""
+
+    @abstractmethod
+    def search(self, x: Vector) -> Search:
+        """Return where to look for θ, or raise `EstimationError`. The series is finite and not constant."""
+
+    def has_normal_limit(self, theta: Theta) -> bool:
+        """Return whether the dependence is weak enough for the estimates to be normal at the rate √n."""
+        return True
+
+
+class BlockMomentModel(BlockModel):
+    """A `BlockModel` that also knows the first two moments of a block, which control variates need."""
+
+    @abstractmethod
+    def block_moments(self, theta: Theta, p: int) -> tuple[Vector, Matrix]:
+        """Return the mean and the covariance matrix Γₚ(θ) of a block."""
+
+
+def toeplitz(autocovariance: Vector) -> Matrix:
+    """Return the matrix of γ(|i − j|), given γ(0), …, γ(p − 1)."""
+    lags = np.arange(autocovariance.size)
+    return np.asarray(autocovariance[np.abs(lags[:, None] - lags)])
+
+
+def observed_blocks(x: Vector, p: int) -> Matrix:
+    """Return the overlapping blocks (2.2.1) of a series."""
+    return np.ascontiguousarray(np.lib.stride_tricks.sliding_window_view(x, x.size - p + 1), dtype=float)

@@ -1,0 +1,1 @@
+"""Poisson counts driven by a latent Gaussian autoregression."""

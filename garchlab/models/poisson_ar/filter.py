@@ -1,0 +1,46 @@
+"""One-step predictions of Poisson-AR counts, by a filter that keeps the log intensity normal at each step."""
+
+import math
+
+import numpy as np
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.compiled import kernel
+from garchlab.models.parameters import Theta
+
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(20)
+
+
+def predict_counts(theta: Theta, x: Vector) -> Matrix:
+    """Return the mean and the standard deviation of each count given the earlier ones, as two rows.
+
+    The posterior of β + αₜ is replaced by the normal law with its mean and variance, so these are approximations.
+    """
+    predictions = np.empty((2, x.size))
+    beta, phi, sigma = (float(theta[name]) for name in ("beta", "phi", "sigma"))
+    _filter(beta, phi, sigma, np.ascontiguousarray(x, dtype=float), _NODES, _WEIGHTS, predictions)
+    return predictions
+
+
+@kernel
+def _filter(beta: float, phi: float, sigma: float, x: Vector, nodes: Vector, weights: Vector, out: Matrix) -> None:
+    """Alternate the lognormal moments of the next count with Gauss–Hermite quadrature around the posterior's mode."""
+    mean, variance = beta, sigma**2 / (1 - phi**2)
+    for t in range(x.size):
+        expected = math.exp(mean + variance / 2)
+        out[0, t], out[1, t] = expected, math.sqrt(expected + expected**2 * math.expm1(variance))
+        mode = max(mean, math.log(x[t] + 0.5))  # From above the mode, Newton's steps never overshoot.
+        for _ in range(100):
+            step = (x[t] - math.exp(mode) - (mode - mean) / variance) / (math.exp(mode) + 1 / variance)
+            mode += step
+            if abs(step) < 1e-9:
+                break
+        rate = math.exp(mode)
+        width = 1 / math.sqrt(rate + 1 / variance)
+        mass = first = second = 0.0
+        for k in range(nodes.size):
+            move = width * nodes[k]
+            density = weights[k] * math.exp(-rate * (math.expm1(move) - move - move * move / 2))
+            mass, first, second = mass + density, first + density * move, second + density * move * move
+        mean = beta + phi * (mode + first / mass - beta)
+        variance = phi**2 * (second / mass - (first / mass) ** 2) + sigma**2
