@@ -7,4 +7,10 @@ ENTRIES: tuple[tuple[str, str, str], ...] = (
     ("model", "gqarch", "models.gqarch:Gqarch"),
     ("model", "agarch", "models.garch:Agarch"),
     ("model", "garch", "models.garch:Garch"),
+    ("estimator", "abs_ls", "estimators.arch_infinity.larch:AbsLs"),
+    ("estimator", "abs_ls_weighted", "estimators.arch_infinity.larch:AbsLsWeighted"),
+    ("estimator", "abs_ls_two_step", "estimators.arch_infinity.larch:AbsLsTwoStep"),
+    ("estimator", "weighted_ls", "estimators.arch_infinity.larch:WeightedLs"),
+    ("estimator", "smoothed_qml", "estimators.arch_infinity.larch:SmoothedQml"),
+    ("estimator", "qml", "estimators.arch_infinity.qml:Qml"),
 )

@@ -1,0 +1,1 @@
+"""The estimators of the LARCH, GQARCH and GARCH models, which all minimise a mean loss by scoring."""

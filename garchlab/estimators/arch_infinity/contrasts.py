@@ -1,0 +1,145 @@
+"""The contrasts of the LARCH estimators, and their minimisation.
+
+Equation numbers are those of Bardet, "A new estimator for LARCH processes".
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.compiled import kernel, summing_kernel
+from garchlab.estimators.arch_infinity.predictors import Predictor, predict
+from garchlab.estimators.arch_infinity.sums import gram, invert, project, sandwich
+from garchlab.numerics.scoring import OUTCOME, VALUE, advance, begin
+from garchlab.sampling.transforms import log
+
+ABSOLUTE, SQUARES, SMOOTHED = range(3)
+
+SIGN_CHANGES, SIGN_MARGIN = 5, 5.0
+
+
+class Contrast(NamedTuple):
+    """The mean of wₜΦ(yₜ, Mₜ), where Φ is
+
+    - (y − |M|)² for `ABSOLUTE` (10),
+    - (y − M²)² for `SQUARES` (25),
+    - (h + y)/(h + M²) + log(h + M²) for `SMOOTHED` (24).
+    """
+
+    kind: int
+    y: Vector
+    w: Vector
+    h: float = 0.0
+
+
+@summing_kernel
+def _losses(contrast: Contrast, m: Vector, slopes: Vector, curvatures: Vector) -> float:
+    """Return the contrast, and fill in each term's derivative in Mₜ and its expected second derivative."""
+    kind, y, w, h = contrast
+    total = 0.0
+    if kind == ABSOLUTE:
+        for t in range(m.size):
+            error = m[t] - math.copysign(y[t], m[t])
+            total += w[t] * error * error
+            slopes[t], curvatures[t] = 2 * w[t] * error, 2 * w[t]
+    elif kind == SQUARES:
+        for t in range(m.size):
+            error = m[t] * m[t] - y[t]
+            total += w[t] * error * error
+            slopes[t], curvatures[t] = 4 * w[t] * error * m[t], 8 * w[t] * m[t] * m[t]
+    else:
+        for t in range(m.size):
+            variance = h + m[t] * m[t]
+            inverse = 1 / variance
+            ratio, change = (h + y[t]) * inverse, 2 * m[t] * inverse
+            total += w[t] * (ratio + log(variance))
+            slopes[t], curvatures[t] = w[t] * (1 - ratio) * change, w[t] * change * change
+    return total / m.size
+
+
+@kernel
+def evaluate(
+    predictor: Predictor, contrast: Contrast, phi: Vector, work: Matrix, gradient: Vector, curvature: Matrix
+) -> float:
+    """Return the contrast at φ. The rows of ``work`` receive Mₜ, the two derivatives of `_losses`, and ∂Mₜ/∂φ."""
+    feedback = 0.0
+    for j in range(predictor.size - predictor.q, predictor.size):
+        feedback += phi[j]
+    if feedback >= 1:
+        return math.inf
+    predict(predictor, phi, work[0], work[3:])
+    value = _losses(contrast, work[0], work[1], work[2])
+    project(work[3:], work[1], gradient)
+    gram(work[3:], work[2], curvature)
+    return value
+
+
+@kernel
+def minimise(
+    predictor: Predictor, contrast: Contrast, starts: Matrix, lower: Vector, upper: Vector, work: Matrix
+) -> tuple[Vector, float, int]:
+    """Return the lowest point reached from any start, its value, and how that search ended."""
+    phi, value, outcome = starts[0], math.inf, 0
+    for row in range(starts.shape[0]):
+        search = begin(starts[row], lower, upper)
+        trial, gradient, curvature = search.trial, search.trial_gradient, search.trial_curvature
+        while advance(search, evaluate(predictor, contrast, trial, work, gradient, curvature)):
+            pass
+        if row == 0 or search.figures[VALUE] < value:
+            phi, value, outcome = search.point, search.figures[VALUE], search.counts[OUTCOME]
+    return phi, value, outcome
+
+
+@kernel
+def examine(predictor: Predictor, contrast: Contrast, phi: Vector, work: Matrix) -> tuple[Matrix, Matrix]:
+    """Return the sandwich covariance of φ̂, and `_sign_changes` for the `ABSOLUTE` contrast.
+
+    The mean squared score takes the place of (σ²ξ − 1)Γ₂ in (21). Remark 3.4's σ̂²ξ explodes wherever M̂ₜ is near 0.
+    """
+    k, slopes = phi.size, work[1]
+    curvature, spread = np.zeros((k, k)), np.zeros((k, k))
+    evaluate(predictor, contrast, phi, work, np.zeros(k), curvature)
+    for t in range(slopes.size):
+        slopes[t] *= slopes[t]
+    gram(work[3:], slopes, spread)
+    inverse = invert(curvature)
+    starts = _sign_changes(contrast, phi, inverse, work) if contrast.kind == ABSOLUTE else np.zeros((0, k))
+    return sandwich(inverse, spread, slopes.size), starts
+
+
+@kernel
+def _sign_changes(contrast: Contrast, phi: Vector, inverse: Matrix, work: Matrix) -> Matrix:
+    """Return starts that may lead to a lower minimum of the `ABSOLUTE` contrast, each with one Mₜ of the other sign.
+
+    For fixed signs the contrast is a regression of ±yₜ on Mₜ. With Hₜ the leverage of observation t in it, changing
+    that sign and refitting changes the sum of squares by 4wₜyₜ(|Mₜ| − yₜHₜ). The margin allows for changes that only
+    pay together, and for an Mₜ that is not linear in φ.
+    """
+    m, reach, jacobian, k, n = work[0], work[1], work[3:], phi.size, work.shape[1]
+    for t in range(n):
+        reach[t] = 0.0
+    for i in range(k):
+        for j in range(i + 1):
+            left, right, weight = jacobian[i], jacobian[j], inverse[i, j] * (1 if i == j else 2)
+            for t in range(n):
+                reach[t] += weight * left[t] * right[t]
+    for t in range(n):
+        reach[t] *= 2 * contrast.w[t] * contrast.y[t] / (n * abs(m[t]))
+    starts = np.zeros((SIGN_CHANGES, k))
+    for row in range(SIGN_CHANGES):
+        chosen, furthest = -1, 1 / SIGN_MARGIN
+        for t in range(n):
+            if reach[t] > furthest:
+                chosen, furthest = t, reach[t]
+        if chosen < 0:
+            return starts[:row]
+        # Moving Mₜ by −Mₜ − 2yₜHₜ sign Mₜ puts it beyond 0 whether or not the refit would.
+        length = math.copysign(2 * contrast.w[chosen] * contrast.y[chosen] * (2 + 1 / furthest) / n, m[chosen])
+        for i in range(k):
+            starts[row, i] = phi[i]
+            for j in range(k):
+                starts[row, i] -= length * inverse[i, j] * jacobian[j, chosen]
+        reach[chosen] = 0.0
+    return starts

@@ -1,0 +1,69 @@
+"""The region that an estimator searches, and the `Fit` that it reports from there."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.errors import EstimationError
+from garchlab.estimators.fits import Fit
+from garchlab.numerics.scoring import CONVERGED, REASONS
+
+NEARLY_ONE = 0.9999
+"""The bound on a feedback coefficient. At 1 itself the start would never be forgotten."""
+
+
+class Minimum(NamedTuple):
+    """Where a search ended, the objective there, and why it ended."""
+
+    phi: Vector
+    value: float
+    outcome: int
+
+
+@dataclass(frozen=True)
+class Region:
+    """A box of working parameters φ for a series of unit scale, each under the name of the one that it stands for."""
+
+    names: tuple[str, ...]
+    lower: Vector
+    upper: Vector
+    starts: Matrix
+
+    @classmethod
+    def of(cls, bounds: Mapping[str, tuple[float, float]], starts: Sequence[Mapping[str, float]]) -> "Region":
+        """Build a region from bounds by name. A start is 0 in the parameters that it does not name."""
+        lower, upper = (np.array(side, float) for side in zip(*bounds.values(), strict=True))
+        return cls(tuple(bounds), lower, upper, np.array([[start.get(key, 0.0) for key in bounds] for start in starts]))
+
+    def report(self, minimum: Minimum, theta: Vector, errors: Vector, details: Mapping[str, float]) -> Fit:
+        """Return the fit, with the reason if it did not converge or lies on a bound."""
+        hits = [
+            f"{name} is at its {'lower' if value <= low else 'upper'} bound"
+            for name, value, low, high in zip(
+                self.names, minimum.phi.tolist(), self.lower.tolist(), self.upper.tolist(), strict=True
+            )
+            if low < high and not low < value < high
+        ]
+        if minimum.outcome != CONVERGED:
+            return Fit(theta, errors, converged=False, reason=REASONS[minimum.outcome], details=details)
+        return Fit(theta, errors, boundary=bool(hits), reason=" and ".join(hits), details=details)
+
+
+def mean_size(x: Vector) -> float:
+    """Return the mean of |x|, or raise `EstimationError` if the series has no volatility to model."""
+    sizes = np.abs(x)
+    total = float(sizes.sum())
+    if not math.isfinite(total):
+        raise EstimationError("the series is not finite")
+    if x[0] == x[-1] and (x == x[0]).all():
+        raise EstimationError("the series is constant")
+    return total / x.size
+
+
+def standard_errors(covariance: Matrix) -> Vector:
+    """Return the roots of the diagonal, with NaN for a variance that is not positive and finite."""
+    return np.array([math.sqrt(v) if 0 < v < math.inf else math.nan for v in covariance.diagonal().tolist()])

@@ -1,0 +1,59 @@
+"""The means over time that make a gradient, a curvature matrix and a sandwich covariance."""
+
+import numpy as np
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.compiled import kernel, summing_kernel
+from garchlab.numerics.scoring import solve_positive
+
+
+@summing_kernel
+def project(jacobian: Matrix, slopes: Vector, out: Vector) -> None:
+    """Fill ``out`` with the mean of slopeₜJₜ, where Jₜ is a column of ``jacobian``."""
+    for i in range(out.size):
+        row, total = jacobian[i], 0.0
+        for t in range(slopes.size):
+            total += slopes[t] * row[t]
+        out[i] = total / slopes.size
+
+
+@summing_kernel
+def gram(jacobian: Matrix, weights: Vector, out: Matrix) -> None:
+    """Fill ``out`` with the mean of weightₜJₜJₜᵀ."""
+    for i in range(out.shape[0]):
+        for j in range(i + 1):
+            left, right, total = jacobian[i], jacobian[j], 0.0
+            for t in range(weights.size):
+                total += weights[t] * left[t] * right[t]
+            out[i, j] = out[j, i] = total / weights.size
+
+
+@kernel
+def invert(curvature: Matrix) -> Matrix:
+    """Return the inverse of a matrix, or NaN unless it is positive definite."""
+    k = curvature.shape[0]
+    system, inverse = np.zeros((k, 2 * k)), np.zeros((k, k))
+    for i in range(k):
+        system[i, k + i] = 1.0
+        for j in range(k):
+            system[i, j] = curvature[i, j]
+    solve_positive(system)
+    for i in range(k):
+        for j in range(k):
+            inverse[i, j] = system[i, k + j]
+    return inverse
+
+
+@kernel
+def sandwich(inverse: Matrix, spread: Matrix, n: int) -> Matrix:
+    """Return A⁻¹BA⁻¹/n, given the inverse of the mean curvature A and the scores' covariance B."""
+    k = inverse.shape[0]
+    covariance = np.zeros((k, k))
+    for i in range(k):
+        for j in range(k):
+            left = 0.0
+            for column in range(k):
+                left += inverse[i, column] * spread[column, j]
+            for column in range(k):
+                covariance[i, column] += left * inverse[j, column] / n
+    return covariance
