@@ -87,6 +87,14 @@ class Estimator(Component):
                 fits.mark(row, Status.FAILED, failure_reason(error))
         return fits
 
+    def estimate_alone(self, data: Data, context: Context) -> tuple[Fits, Mapping[str, float]]:
+        """Fit one series as a run would, but let errors through. Return its outcome and the fit's details."""
+        if type(self).estimate is Estimator.estimate:
+            return self.estimate_batch(data[None], context), {}
+        fit, fits = self.estimate(data, context), Fits.failed(1, len(context.model.names), "")
+        fits.record(0, fit, context.model.names)
+        return fits, fit.details
+
     def starts_from_truth(self) -> bool:
         """Return whether the config lets this estimator see the true parameter."""
         return getattr(self, "start", None) == "truth"

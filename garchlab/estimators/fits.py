@@ -111,13 +111,18 @@ class Fits:
         arrays = (self.estimates[rows], self.standard_errors[rows], self.status[rows], self.boundary[rows])
         return Fits(*arrays, self.reason_codes[rows], list(self.reasons))
 
-    def usable(self) -> Mask:
+    def usable(self, column: int | slice = slice(None)) -> Mask:
         """Return which values enter the statistics: the real ones of replications that ended ok or complex."""
-        return np.asarray((self.status <= Status.COMPLEX)[:, None] & np.isfinite(self.estimates))
+        return np.asarray(((self.status <= Status.COMPLEX) & np.isfinite(self.estimates[:, column]).T).T)
 
 
 def failure_reason(error: Exception) -> str:
-    """Return the reason to keep for a replication that raised."""
+    """Return the reason to keep for a replication that raised, or raise again if the fault is not the sample's."""
+    cause: BaseException | None = error
+    while cause is not None:  # Ctrl-C inside a kernel surfaces as the cause of a SystemError.
+        if isinstance(cause, MemoryError | KeyboardInterrupt):
+            raise cause
+        cause = cause.__cause__ or cause.__context__
     return str(error) if isinstance(error, EstimationError) else f"{type(error).__name__}: {error}"[:200]
 
 

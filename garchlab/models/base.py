@@ -34,9 +34,13 @@ class Data:
     x: Array
     covariates: Mapping[str, Array] = field(default_factory=dict)
 
-    def __getitem__(self, rows: int | slice | Mask) -> Data:
-        """Select replications from a batch."""
+    def __getitem__(self, rows: int | slice | Mask | None) -> Data:
+        """Select replications from a batch, or with None make a batch of one series."""
         return Data(self.x[rows], {name: values[rows] for name, values in self.covariates.items()})
+
+    def copy(self) -> Data:
+        """Return a copy that can be written to without harm."""
+        return Data(self.x.copy(), {name: values.copy() for name, values in self.covariates.items()})
 
 
 @dataclass(frozen=True)

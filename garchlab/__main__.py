@@ -1,0 +1,6 @@
+"""``python -m garchlab``."""
+
+from garchlab.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="garchlab")

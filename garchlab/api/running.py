@@ -1,0 +1,157 @@
+"""Running experiments, and simulating their paths."""
+
+import logging
+import time
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from garchlab.api.columns import Columns
+from garchlab.api.results import Results, publish
+from garchlab.catalogue.plugins import Plugin, load_plugins
+from garchlab.errors import InputError, suggestion
+from garchlab.experiment.backends import Backend, open_backend
+from garchlab.experiment.config import limits
+from garchlab.experiment.config.nodes import Node
+from garchlab.experiment.config.resolve import check_size, load
+from garchlab.experiment.gaps import Shard
+from garchlab.experiment.plan import Plan, Precision
+from garchlab.experiment.runner import Runner
+from garchlab.experiment.scenario import Experiment, Scenario
+from garchlab.experiment.store import Store
+from garchlab.experiment.summary import Summary
+
+log = logging.getLogger("garchlab")
+
+Config = str | Path | Mapping[str, Any]
+T = TypeVar("T")
+
+MOST_WARNINGS = 10
+
+
+def run(
+    config: Config,
+    out: str | Path = "results",
+    *,
+    jobs: int | None = None,
+    replications: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    plugins: Iterable[Plugin] = (),
+    shard: str | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    progress: bool = True,
+) -> Results:
+    """Run or resume an experiment in ``out/NAME``, as ``garchlab run`` does.
+
+    ``config`` is a file, a shipped config's name, or a mapping with the same keys. ``settings`` maps dotted keys
+    to values, like ``--set``. ``plugins`` lists files and component classes.
+    """
+    changes = {**(settings or {}), **({} if replications is None else {"replications": replications})}
+    experiment, part = _load(config, changes, plugins), Shard.parse(shard)
+    with open_backend(jobs, scheduler) as backend:
+        return Results(*execute(experiment, Path(out), backend, part, overwrite, progress))
+
+
+def simulate(
+    config: Config,
+    n: int,
+    replication: int = 0,
+    *,
+    scenario: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    plugins: Iterable[Plugin] = (),
+) -> Columns:
+    """Return the very path that a run uses: ``x`` (or ``x1``, ``x2``, …), then the other series."""
+    return path_columns(choose_scenario(_load(config, settings or {}, plugins), scenario), n, replication)
+
+
+def execute(
+    experiment: Experiment, out: Path, backend: Backend, shard: Shard, overwrite: bool, progress: bool
+) -> tuple[Store, Summary]:
+    """Fill an experiment's folder and summarise it."""
+    plan, start = experiment.plan, time.perf_counter()
+    store = Store.create(out / plan.name, plan, overwrite)
+    warn_of_conditions(plan)
+    runner = Runner(experiment, store, backend, shard, progress)
+    runner.run()
+    summary = publish(store)
+    work = (
+        f"{runner.computed:,} fits in {time.perf_counter() - start:.1f} s" if runner.computed else "nothing was missing"
+    )
+    log.info("%s: %s; results are in %s", plan.name, work, store.folder)
+    _warn(plan, _result_warnings(summary))
+    return store, summary
+
+
+def warn_of_conditions(plan: Plan) -> None:
+    """Warn of each theoretical condition that a scenario violates."""
+    warnings = [
+        f"{f'{scenario.label}: ' if len(plan.scenarios) > 1 else ''}the condition '{condition.name}' fails: "
+        f"{condition.expression} = {condition.value:.4g} is not below {condition.bound:.4g}"
+        for scenario in plan.scenarios
+        for condition in scenario.conditions
+        if condition.warn and not condition.holds
+    ]
+    _warn(plan, warnings)
+
+
+def path_columns(scenario: Scenario, n: int, replication: int) -> Columns:
+    """Return one replication's series, with a column for each coordinate."""
+    size, index = Node.of(n, "simulate", "n"), Node.of(replication, "simulate", "replication")
+    n, replication = size.whole(1, limits.SAMPLE_SIZE), index.whole(0, limits.REPLICATIONS)
+    check_size(size, n, scenario.model, ())
+    paths, columns = scenario.simulate(n, [replication]), {}
+    for name, values in {"x": paths.x, **paths.latent, **paths.covariates}.items():
+        for position, column in zip(np.ndindex(values.shape[2:]), values.reshape(n, -1).T, strict=True):
+            columns[name + "".join(str(i + 1) for i in position)] = column
+    return Columns(columns)
+
+
+def choose_scenario(experiment: Experiment, label: str | None) -> Scenario:
+    """Return the scenario with a label or number, or the first."""
+    return choose("scenario", {scenario.plan.label: scenario for scenario in experiment.scenarios}, label)
+
+
+def choose(what: str, options: Mapping[str, T], wanted: str | None) -> T:
+    """Return the option with a label or a number from 1. With none given, return the first and say so."""
+    labels = list(options)
+    if wanted is None:
+        if len(labels) > 1:
+            log.warning("Using the first %s, '%s'. Choose among the %d with --%s.", what, labels[0], len(labels), what)
+        return options[labels[0]]
+    numbered = {str(number): label for number, label in enumerate(labels, 1)}
+    if wanted not in options and wanted not in numbered:
+        raise InputError(f"There is no {what} '{wanted}'. {suggestion(wanted, labels)}")
+    return options[wanted if wanted in options else numbered[wanted]]
+
+
+def _load(config: Config, settings: Mapping[str, Any], plugins: Iterable[Plugin]) -> Experiment:
+    load_plugins([plugins] if isinstance(plugins, str | Path) else plugins)
+    return load(config, [(key, Node.of(value, "settings", key)) for key, value in settings.items()])
+
+
+def _result_warnings(summary: Summary) -> list[str]:
+    failures: Counter[tuple[str, str]] = Counter()
+    for reason in summary.reasons:
+        if reason.status in ("failed", "not_converged"):
+            failures[reason.estimator, reason.reason] += reason.replications
+    warnings = [f"{label}: {count:,} left out because {why}" for (label, why), count in failures.most_common()]
+    targets = {s.label: s.replications for s in summary.plan.scenarios if isinstance(s.replications, Precision)}
+    short = {
+        (row.scenario, row.n): None
+        for row in summary.rows
+        if row.statistic == "rmse" and row.scenario in targets
+        if row.mcse > targets[row.scenario].relative_mcse * row.value and not summary.missing()
+    }
+    return warnings + [f"{label}, n = {n}: stopped at max_replications, short of the precision" for label, n in short]
+
+
+def _warn(plan: Plan, warnings: Sequence[str]) -> None:
+    for warning in warnings[:MOST_WARNINGS]:
+        log.warning("%s: %s.", plan.name, warning.rstrip("."))
+    if len(warnings) > MOST_WARNINGS:
+        log.warning("%s: and %d more like these.", plan.name, len(warnings) - MOST_WARNINGS)

@@ -1,0 +1,24 @@
+"""The command line. Commands import what they need when they run, so that ``--help`` stays instant."""
+
+import os
+
+import click
+
+from garchlab.cli import configs, results, running
+from garchlab.cli.shell import Shell
+from garchlab.version import __version__
+
+
+@click.group(cls=Shell, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="garchlab")
+def main() -> None:
+    """A Monte Carlo laboratory for volatility models.
+
+    Try 'garchlab run fbm_h033', or start your own study with 'garchlab init garch > study.yaml'.
+    """
+    os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+
+
+for module in (running, results, configs):
+    for command in module.COMMANDS:
+        main.add_command(command)

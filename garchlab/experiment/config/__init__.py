@@ -1,0 +1,1 @@
+"""Reading a config: YAML → located nodes → scenarios → components."""

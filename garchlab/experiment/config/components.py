@@ -1,0 +1,108 @@
+"""Config entries to models, drivers, noise laws and estimators."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, cast
+
+from garchlab import catalogue
+from garchlab.component import Component
+from garchlab.errors import InputError, ParameterError, suggestion
+from garchlab.estimators.base import Estimator
+from garchlab.experiment.config.nodes import Node, folded, join, stray_key_hint
+from garchlab.models.base import BOUND_FIELDS, Model
+
+
+def build_model(entries: Mapping[str, Node]) -> Model:
+    """Return the model with its driver and noise. It has no parameter names yet."""
+    name, options = _split(entries["model"])
+    model = cast(Model, options.validated(_classes("model", name)[0], hidden=BOUND_FIELDS))
+    bound: dict[str, Any] = {}
+    if "driver" in entries:
+        bound["driver"] = _build_driver(entries["driver"], type(model))
+    elif model.driver_kind is not None:
+        entries["model"].fail(f"{model.name} needs a 'driver'. Add one of: {', '.join(drivers_of(type(model)))}.")
+    if "noise" in entries:
+        name, options = _split(entries["noise"])
+        bound["noise"] = options.validated(_classes("noise", name)[0])
+        if not model.takes_noise and bound["noise"] != model.noise:
+            entries["noise"].fail(f"{model.name} takes no noise law. Remove this entry.")
+    return model.model_copy(update=bound)
+
+
+def build_parameters(node: Node, model: Model) -> tuple[Model, dict[str, float]]:
+    """Return the model with its parameter names, and θ."""
+    given = node.mapping()
+    for key, entry in given.items():
+        if hint := stray_key_hint(key):
+            entry.fail(f"is not a parameter. {hint}")
+    try:
+        theta = model.parse(node.plain())
+    except ParameterError as error:
+        matching = (entry for key, entry in given.items() if key.lower() == error.key.lower())
+        entry = given.get(error.key) or next(matching, replace(node, key=join(node.key, error.key)))
+        entry.fail(f"{error}{entry.hint()}")
+    except InputError as error:
+        node.fail(str(error))
+    return model.model_copy(update={"names": tuple(theta)}), theta
+
+
+def build_estimator(node: Node, model: Model) -> tuple[Estimator, str | None]:
+    """Return an estimator that is fit for the model, and its label if it was given one."""
+    name, options = _split(node)
+    entries = dict(options.mapping())
+    labels = [entries.pop(key).text() for key in list(entries) if folded(key) == "label"]
+    serving = [each for each in _classes("estimator", name) if cast(type[Estimator], each).can_fit(type(model))]
+    if not serving:
+        choices = ", ".join(estimators_of(type(model)))
+        name.fail(f"{name.text()} does not serve the model {model.name}. Choose from: {choices}.")
+    estimator = cast(Estimator, replace(options, value=entries).validated(serving[0]))
+    try:
+        estimator.check(model)
+    except InputError as error:
+        node.fail(str(error))
+    return estimator, labels[0] if labels else None
+
+
+def drivers_of(model: type[Model]) -> list[str]:
+    """Return the names of the drivers that a model takes."""
+    kind = model.driver_kind
+    return [
+        name for name in catalogue.names("driver") if kind and issubclass(catalogue.classes("driver", name)[0], kind)
+    ]
+
+
+def estimators_of(model: type[Model]) -> dict[str, type[Estimator]]:
+    """Return the estimators that serve a model, by name."""
+    everyone = (each for name in catalogue.names("estimator") for each in catalogue.classes("estimator", name))
+    return {each.name: each for each in everyone if issubclass(each, Estimator) and each.can_fit(model)}
+
+
+def _build_driver(node: Node, model: type[Model]) -> Component:
+    if model.driver_kind is None:
+        node.fail(f"{model.name} takes no driver. Remove this entry.")
+    name, options = _split(node)
+    (driver,) = _classes("driver", name)
+    if not issubclass(driver, model.driver_kind):
+        name.fail(f"{driver.name} cannot drive {model.name}. Choose from: {', '.join(drivers_of(model))}.")
+    return options.validated(driver)
+
+
+def _split(node: Node) -> tuple[Node, Node]:
+    """Return a component's name and its options."""
+    if isinstance(node.value, str):
+        return node, replace(node, value={})
+    if not isinstance(node.value, dict):
+        node.fail(f"must be a name, or a mapping of 'name' and options, not {node.shown()}.")
+    names = [key for key in node.value if folded(key) == "name"]
+    if not names:
+        node.fail("has no 'name'. Write it as {name: …, option: value}.")
+    return node.value[names[0]], replace(node, value={k: v for k, v in node.value.items() if k != names[0]})
+
+
+def _classes(kind: catalogue.Kind, name: Node) -> list[type[Component]]:
+    found = catalogue.classes(kind, folded(name.text()))
+    if not found:
+        hint = suggestion(name.text(), catalogue.names(kind))
+        plugin = "" if hint.startswith("Did") else " Load one of your own with --plugin."
+        name.fail(f"unknown {kind} '{name.text()}'. {hint}{plugin}")
+    return found

@@ -1,0 +1,171 @@
+"""A config's entries to an experiment, with every check that needs more than one entry."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from garchlab import catalogue
+from garchlab.errors import suggestion
+from garchlab.estimators.base import Estimator
+from garchlab.experiment.config import limits
+from garchlab.experiment.config.components import build_estimator, build_model, build_parameters
+from garchlab.experiment.config.nodes import Node, folded
+from garchlab.experiment.config.overrides import Entries, Override, apply_settings, expand, top_level
+from garchlab.experiment.config.reader import locate, read_file
+from garchlab.experiment.plan import EstimatorPlan, Exclusion, Plan, Precision, ScenarioPlan, TableOptions
+from garchlab.experiment.scenario import Experiment, Scenario, process_parts
+from garchlab.experiment.statistics import CHOICES
+from garchlab.models.base import Model
+
+TRUTH_MARK = " (start: truth)"
+
+_EXAMPLES = {
+    "model": "garch",
+    "parameters": "{name: value, …}",
+    "estimators": "[qml]",
+    "sample_sizes": "[100, 1000]",
+    "replications": "1000",
+}
+
+
+def load(config: str | Path | Mapping[str, Any], settings: Sequence[Override] = ()) -> Experiment:
+    """Read and check a config, given as a file, a shipped config's name or a mapping."""
+    if isinstance(config, Mapping):
+        root, stem = Node.of(config, "config"), "experiment"
+    else:
+        path = locate(config)
+        root, stem = read_file(path), path.stem
+    entries = apply_settings(top_level(root), settings)
+    name = _folder_name(entries.get("name", Node(stem, root.origin, "name")))
+    seed = entries["seed"].whole(0, limits.SEED) if "seed" in entries else 0
+    scenarios, cells = [], 0
+    for label, own in expand(entries, settings):
+        scenarios.append(_scenario(label, own, seed, root, room=limits.CELLS - cells))
+        cells += len(scenarios[-1].estimators) * len(scenarios[-1].plan.sample_sizes)
+    plan = Plan(
+        name=name,
+        title=entries["title"].text() if "title" in entries else "",
+        seed=seed,
+        scenarios=tuple(scenario.plan for scenario in scenarios),
+        table=_table(entries["table"], scenarios) if "table" in entries else TableOptions(),
+        exclude=_exclusion(entries["exclude"], scenarios) if "exclude" in entries else None,
+        reproduces=tuple(item.text() for item in entries["reproduces"].items()) if "reproduces" in entries else (),
+        config=Node(entries, root.origin).plain(),
+    )
+    return Experiment(plan, tuple(scenarios))
+
+
+def rebuild(plan: ScenarioPlan, seed: int, origin: str, estimators: bool = True) -> Scenario:
+    """Return the live components of a stored scenario."""
+    entries = Node.of(plan.process, origin).mapping()
+    model, _ = build_parameters(entries["parameters"], build_model(entries))
+    specs = [Node.of(each.spec, origin, "estimators") for each in plan.estimators if estimators]
+    return Scenario(plan, seed, model, tuple(build_estimator(spec, model)[0] for spec in specs))
+
+
+def check_size(node: Node, n: int, model: Model, estimators: Iterable[Estimator]) -> None:
+    """Refuse a sample size that is too short for an estimator or too long for memory."""
+    needed = model.memory(n)
+    for estimator in estimators:
+        if n < (least := estimator.minimum_n(model)):
+            node.fail(f"n = {n} is too short for {estimator.name} with its lags and options. Use at least {least}.")
+        needed = max(needed, estimator.memory(model, n))
+    if needed > limits.REPLICATION_BYTES:
+        limit = limits.REPLICATION_BYTES >> 30
+        node.fail(f"one replication at n = {n:,} needs about {needed / 2**30:,.0f} GiB, and the limit is {limit} GiB.")
+
+
+def _scenario(label: str, entries: Entries, seed: int, root: Node, room: int) -> Scenario:
+    for key, example in _EXAMPLES.items():
+        if key not in entries and not (key == "replications" and "precision" in entries):
+            replace(root, key=key).fail(f"is missing. Add a line such as '{key}: {example}'.")
+    model, theta = build_parameters(entries["parameters"], build_model(entries))
+    listed, size_nodes = entries["estimators"].items(), entries["sample_sizes"].items()
+    if len(listed) * len(size_nodes) > room:
+        entries["sample_sizes"].fail(f"scenarios × sizes × estimators exceeds {limits.CELLS:,}. Split the study.")
+    built = [build_estimator(node, model) for node in listed]
+    estimators = tuple(estimator for estimator, _ in built)
+    sizes = [node.whole(1, limits.SAMPLE_SIZE) for node in size_nodes]
+    for node, n in zip(size_nodes, sizes, strict=True):
+        check_size(node, n, model, estimators)
+    if len(set(sizes)) < len(sizes):
+        entries["sample_sizes"].fail("lists a size twice. Keep one.")
+    parts = process_parts(model)
+    precision = entries.get("precision")
+    plan = ScenarioPlan(
+        label=label,
+        process={key: part.spec() for key, part in parts.items()} | {"parameters": model.unparse(theta)},
+        versions={key: catalogue.version(type(part)) for key, part in parts.items()},
+        truth=theta,
+        conditions=tuple(replace(c, value=float(c.value), bound=float(c.bound)) for c in model.conditions(theta)),
+        estimators=_estimator_plans(built, listed),
+        sample_sizes=tuple(sizes),
+        replications=precision.validated(Precision)
+        if precision
+        else entries["replications"].whole(1, limits.REPLICATIONS),
+    )
+    return Scenario(plan, seed, model, estimators)
+
+
+def _estimator_plans(built: list[tuple[Estimator, str | None]], nodes: list[Node]) -> tuple[EstimatorPlan, ...]:
+    """Label each estimator by its name, adding the options that tell it from its namesakes."""
+    plans: dict[str, EstimatorPlan] = {}
+    for (estimator, given), node in zip(built, nodes, strict=True):
+        namesakes = [other for other, _ in built if other.name == estimator.name]
+        differing = [
+            f"{key}={value:g}" if isinstance(value, float) else f"{key}={value}"
+            for key, value in estimator.model_dump(mode="json").items()
+            if key != "start" and any(getattr(other, key) != getattr(estimator, key) for other in namesakes)
+        ]
+        label = given or " ".join([estimator.name, *differing])
+        if estimator.starts_from_truth() and not label.endswith(TRUTH_MARK):
+            label += TRUTH_MARK
+        if label in plans:
+            node.fail(f"two estimators are both '{label}'. Remove one, or give it a 'label'.")
+        plans[label] = EstimatorPlan(label=label, spec=estimator.spec(), version=catalogue.version(type(estimator)))
+    return tuple(plans.values())
+
+
+def _folder_name(node: Node) -> str:
+    name = node.text()
+    if re.search(r'[/\\:*?"<>|]|^\.|\.$', name) or len(name.encode()) > 200:
+        node.fail(f"'{name}' cannot name a folder inside the output folder. Use letters, digits, '-' and '_'.")
+    return name
+
+
+def _choice(node: Node, what: str, choices: Iterable[str]) -> str:
+    spelling = {folded(choice.removesuffix(TRUTH_MARK)): choice for choice in choices}
+    spelling |= {key: choice for choice in choices for key in (folded(choice), choice)}
+    found = spelling.get(node.text()) or spelling.get(folded(node.text()))
+    if found is None:
+        node.fail(f"unknown {what} '{node.text()}'. {suggestion(node.text(), choices)}")
+    return found
+
+
+def _labels(scenarios: Sequence[Scenario]) -> list[str]:
+    return list(dict.fromkeys(each.label for scenario in scenarios for each in scenario.plan.estimators))
+
+
+def _table(node: Node, scenarios: Sequence[Scenario]) -> TableOptions:
+    entries = node.entries(TableOptions.model_fields)
+    update: dict[str, Any] = {}
+    if "relative_to" in entries:
+        update["relative_to"] = _choice(entries.pop("relative_to"), "estimator", _labels(scenarios))
+    if listed := entries.pop("statistics", None):
+        update["statistics"] = tuple(_choice(item, "statistic", CHOICES) for item in listed.items())
+        if "relative_rmse" in update["statistics"] and "relative_to" not in update:
+            listed.fail("relative_rmse needs 'relative_to: ESTIMATOR' beside it.")
+    return replace(node, value=entries).validated(TableOptions).model_copy(update=update)
+
+
+def _exclusion(node: Node, scenarios: Sequence[Scenario]) -> Exclusion:
+    entries = node.entries(Exclusion.model_fields)
+    if "unless" not in entries:
+        node.fail("needs 'unless: REGION'. 'garchlab list MODEL' shows a model's regions.")
+    listed = entries["estimators"].items() if "estimators" in entries else []
+    for scenario in scenarios:
+        region = _choice(entries["unless"], f"region of {scenario.model.name}", scenario.model.regions)
+        deciders = tuple(_choice(item, "estimator", _labels([scenario])) for item in listed)
+    return Exclusion(unless=region, estimators=deciders)

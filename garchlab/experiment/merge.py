@@ -1,0 +1,31 @@
+"""Joining the folders that separate shards filled."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from garchlab.errors import InputError
+from garchlab.experiment.compatibility import conflicts
+from garchlab.experiment.store import Store, locked
+
+
+def merge(sources: Sequence[Store], target: Path) -> Store:
+    """Copy the sources' chunks into one folder. The sources must be of one design, and are left as they are."""
+    first = sources[0]
+    for source in sources[1:]:
+        found = list(conflicts(first.plan, source.plan, check_versions=True))
+        if not found and _work(source) != _work(first):
+            found = ["they differ in scenarios, sizes, estimators, replications or plug-in code"]
+        if found:
+            raise InputError(f"{source.folder}: is not of the same design as {first.folder}: {'; '.join(found[:4])}.")
+    if not any(source.chunks.any() for source in sources):
+        first.require_chunks("merging")
+    store = Store.create(target, first.plan)
+    for source in sources:
+        source.chunks.copy_to(store.chunks)
+    with locked(target):
+        store.note_libraries([each for source in sources for each in source.manifest.libraries])
+    return store
+
+
+def _work(store: Store) -> list[tuple[list[str], object]]:
+    return [(store.series(scenario, n), scenario.replications) for scenario, n in store.plan.cells()]

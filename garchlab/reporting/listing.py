@@ -1,0 +1,148 @@
+"""The catalogue as text, and starter configs."""
+
+import inspect
+import json
+import textwrap
+from collections.abc import Iterable
+from typing import Any, Literal, cast, get_args, get_origin
+
+import yaml
+from pydantic.fields import FieldInfo
+
+from garchlab import catalogue
+from garchlab.component import Component
+from garchlab.errors import InputError, suggestion
+from garchlab.estimators.base import Estimator
+from garchlab.experiment.config.components import drivers_of, estimators_of
+from garchlab.experiment.config.nodes import folded
+from garchlab.experiment.config.reader import read_file, shipped_configs
+from garchlab.experiment.statistics import CHOICES
+from garchlab.models.base import BOUND_FIELDS, Model
+
+WIDTH = 100
+_HEADINGS: dict[catalogue.Kind, str] = {
+    "model": "Models",
+    "driver": "Drivers",
+    "noise": "Noise laws",
+    "estimator": "Estimators",
+}
+_LIMITS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+
+
+def overview() -> str:
+    """Return every component with its summary and the names of its options."""
+    blocks = []
+    for kind, heading in _HEADINGS.items():
+        components = [each for name in catalogue.names(kind) for each in catalogue.classes(kind, name)]
+        entries = [
+            (c.name, _summary(c) + (f" Options: {', '.join(_options(c))}." if _options(c) else "")) for c in components
+        ]
+        blocks.append(f"{heading}\n{_definitions(entries)}")
+    return "\n\n".join(
+        [*blocks, "'garchlab list NAME' explains an entry. See also 'list configs' and 'list statistics'."]
+    )
+
+
+def describe(name: str) -> str:
+    """Return everything about the components with a name."""
+    name = folded(name)
+    if name == "configs":
+        titles = {key: read_file(path).mapping().get("title") for key, path in shipped_configs().items()}
+        return _definitions((key, title.text() if title else "") for key, title in titles.items())
+    if name == "statistics":
+        return _definitions(CHOICES.items())
+    found = [(kind, each) for kind in catalogue.BASES for each in catalogue.classes(kind, name)]
+    if not found:
+        everything = [each for kind in catalogue.BASES for each in catalogue.names(kind)]
+        raise InputError(f"Nothing is named '{name}'. {suggestion(name, [*everything, 'configs', 'statistics'])}")
+    return "\n\n".join(_entry(kind, component) for kind, component in found)
+
+
+def starter_config(name: str) -> str:
+    """Return a config that runs as it is, with the other choices in comments."""
+    if not (found := catalogue.classes("model", folded(name))):
+        raise InputError(f"Unknown model '{name}'. {suggestion(name, catalogue.names('model'))}")
+    model = cast(type[Model], found[0])
+    estimators = list(estimators_of(model))
+    entries = {
+        "model": model.name,
+        "parameters": dict.fromkeys(model.parameters, 0.5),
+        **({"driver": drivers_of(model)[0]} if model.driver_kind else {}),
+        **({"noise": "normal"} if model.takes_noise else {}),
+        "estimators": [model.default_estimator] if model.default_estimator else estimators[:1],
+        "sample_sizes": [500, 2000],
+        "replications": 200,
+        "seed": 0,
+    } | {"estimators" if key == "estimator" else key: value for key, value in model.example.items()}
+    comments = {
+        "model": f"{_summary(model)} 'garchlab list {model.name}' explains its parameters and options.",
+        "driver": f"One of: {', '.join(drivers_of(model))}.",
+        "noise": f"One of: {', '.join(catalogue.names('noise'))}. With options: {{name: student_t, df: 6}}.",
+        "estimators": f"Any of: {', '.join(estimators)}.",
+        "sample_sizes": "Numbers may be typed 1e5, 100_000 or 1/3.",
+        "replications": "Raise it later, and only the new replications are computed.",
+    }
+    lines = []
+    for key, value in entries.items():
+        lines += textwrap.wrap(comments.get(key, ""), WIDTH, initial_indent="# ", subsequent_indent="# ")
+        lines.append(f"{key}: {_flow(value)}")
+    return "\n".join([*lines, "", "# To repeat the study over a grid:", "# vary: {dotted.key: [value, value]}"])
+
+
+def _entry(kind: str, component: type[Component]) -> str:
+    blocks = [textwrap.fill(f"{component.name} ({kind}): {_summary(component)}", WIDTH)]
+    facts: dict[str, Iterable[tuple[str, str]]] = {}
+    related: dict[str, Iterable[str]] = {}
+    if issubclass(component, Model):
+        facts["Parameters"] = [
+            (key, " ".join(filter(None, (_sentence(p.description), _sentence(p.bounds()), "Optional." * p.optional))))
+            for key, p in component.parameters.items()
+        ]
+        facts["Regions for 'exclude'"] = component.regions.items()
+        related = {"Drivers": drivers_of(component), "Estimators": estimators_of(component)}
+    elif issubclass(component, Estimator):
+        models = (cast(type[Model], catalogue.classes("model", name)[0]) for name in catalogue.names("model"))
+        related = {"Serves": [model.name for model in models if component.can_fit(model)]}
+    facts["Options"] = [(key, _option(field)) for key, field in _options(component).items()]
+    blocks += [f"{heading}\n{_definitions(entries)}" for heading, entries in facts.items() if entries]
+    blocks += [textwrap.fill(f"{heading}: {', '.join(names)}", WIDTH) for heading, names in related.items() if names]
+    return "\n\n".join(blocks)
+
+
+def _options(component: type[Component]) -> dict[str, FieldInfo]:
+    hidden = BOUND_FIELDS if issubclass(component, Model) else ()
+    return {key: field for key, field in component.model_fields.items() if key not in hidden}
+
+
+def _option(field: FieldInfo) -> str:
+    limits = [f"{sign} {getattr(m, key):g}" for m in field.metadata for key, sign in _LIMITS.items() if hasattr(m, key)]
+    choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
+    default = field.get_default(call_default_factory=True)
+    parts = (
+        field.description or "",
+        " and ".join(limits),
+        f"One of: {', '.join(map(str, choices))}" if choices else "",
+        "Required" if field.is_required() else "" if default is None else f"Default: {_flow(default)}",
+    )
+    return " ".join(_sentence(part) for part in parts if part)
+
+
+def _sentence(text: str) -> str:
+    return f"{text.rstrip('.')}." if text else ""
+
+
+def _summary(component: type[Component]) -> str:
+    return " ".join(inspect.cleandoc(component.__doc__ or "").partition("\n\n")[0].replace("``", "").split())
+
+
+def _definitions(entries: Iterable[tuple[str, str]]) -> str:
+    entries = list(entries)
+    indent = max((len(term) for term, _ in entries), default=0) + 4
+    return "\n".join(
+        textwrap.fill(f"  {term}".ljust(indent) + text, WIDTH, subsequent_indent=" " * indent) for term, text in entries
+    )
+
+
+def _flow(value: Any) -> str:
+    plain = json.loads(json.dumps([value], default=str))
+    return yaml.safe_dump(plain, default_flow_style=True, sort_keys=False, width=1000).strip()[1:-1]
