@@ -1,0 +1,12 @@
+# Ilmonen, Torres, Tudor, Viitasaari and Voutilainen, "On generalized ARCH model with stationary liquidity".
+title: Fractional Brownian liquidity, H = 1/3
+reproduces: [ilmonen 1, ilmonen 5, ilmonen section 4.1]
+model: arch_liquidity
+parameters: {alpha0: 1, alpha1: 0.1, l1: 0.5}
+driver: {name: fbm, hurst: 1/3}
+noise: normal
+estimator: {name: yule_walker, lag: 1}
+sample_sizes: [100, 1000, 1e4, 1e5]
+replications: 1000
+seed: 2018
+table: {statistics: [mean_sd, in_range_rate, complex_rate, bias, rmse]}

@@ -1,0 +1,12 @@
+# Ilmonen, Torres, Tudor, Viitasaari and Voutilainen, "On generalized ARCH model with stationary liquidity".
+title: Compensated Poisson liquidity, rate 1
+reproduces: [ilmonen 4, ilmonen 8, ilmonen section 4.4]
+model: arch_liquidity
+parameters: {alpha0: 1, alpha1: 0.1, l1: 0.5}
+driver: {name: poisson, rate: 1}
+noise: normal
+estimator: {name: yule_walker, lag: 1}
+sample_sizes: [100, 1000, 1e4, 1e5]
+replications: 1000
+seed: 2018
+table: {statistics: [mean_sd, in_range_rate, complex_rate, bias, rmse]}

@@ -1,0 +1,162 @@
+"""Ilmonen, Torres, Tudor, Viitasaari and Voutilainen, "On generalized ARCH model with stationary liquidity"."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, cast
+
+import numpy as np
+from pydantic import Field
+
+from garchlab.arrays import Array, Mask, Matrix, Vector
+from garchlab.compiled import kernel
+from garchlab.drivers.base import LiquidityDriver
+from garchlab.errors import ParameterError
+from garchlab.models.base import Condition, Data, Model, Paths
+from garchlab.models.parameters import Parameter, Theta
+from garchlab.sampling.streams import Streams
+
+LONGEST_FORGETTING = 100_000
+
+
+@kernel
+def recursion(
+    alpha0: float, alpha1: float, l1: float, initial: float, liquidity: Matrix, x: Matrix, sigma: Matrix
+) -> None:
+    """Turn the shocks εₜ in ``x`` into Xₜ = σₜεₜ, with σ²ₜ = α₀ + α₁ε²ₜ₋₁σ²ₜ₋₁ + l₁Lₜ₋₁ (2) and X²₀ = ``initial``."""
+    for row in range(x.shape[0]):
+        shocks, lagged, out = x[row], liquidity[row], sigma[row]
+        shocks[0] = math.copysign(1.0, shocks[0])
+        variance = out[0] = initial
+        for t in range(out.size - 1):
+            variance = alpha1 * shocks[t] ** 2 * variance + (alpha0 + l1 * lagged[t])
+            out[t + 1] = variance
+        for t in range(out.size):
+            out[t] = math.sqrt(out[t])
+            shocks[t] *= out[t]
+
+
+class ArchLiquidity(Model):
+    """ARCH(1) with a liquidity term: σ²ₜ = α₀ + α₁X²ₜ₋₁ + l₁Lₜ₋₁."""
+
+    name = "arch_liquidity"
+    parameters: ClassVar = {
+        "alpha0": Parameter("The constant α₀", ge=0),
+        "alpha1": Parameter("The weight α₁ of the last squared return", ge=0),
+        "l1": Parameter("The weight l₁ of the last liquidity", ge=0),
+    }
+    example: ClassVar = {
+        "parameters": {"alpha0": 1, "alpha1": 0.1, "l1": 0.5},
+        "driver": {"name": "fbm", "hurst": "1/3"},
+    }
+    default_estimator = "qml"
+    driver_kind = LiquidityDriver
+    covariates = ("liquidity",)
+
+    initial: Annotated[float, Field(ge=0)] | Literal["stationary"] = Field(
+        default=1.7, description="The first squared return X²₀, or 'stationary' to start in the stationary law"
+    )
+    burn_in: int = Field(default=0, ge=0, le=10**9, description="Steps to simulate and discard first")
+
+    @property
+    def liquidity(self) -> LiquidityDriver:
+        """The driver, under its own type."""
+        return cast(LiquidityDriver, self.driver)
+
+    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+        theta = super().parse(given)
+        if theta["alpha0"] == theta["l1"] == 0:
+            raise ParameterError("alpha0", "must be positive when l1 is 0, or the series dies out.")
+        if self.initial == "stationary" and self._forgetting(theta) > LONGEST_FORGETTING:
+            raise ParameterError("alpha1", "is too large for 'initial: stationary'. Use a fixed start and a burn_in.")
+        return theta
+
+    def simulate(self, theta: Theta, n: int, streams: Streams) -> Paths:
+        skipped = self.burn_in + (math.ceil(self._forgetting(theta)) if self.initial == "stationary" else 0)
+        initial = 0.0 if self.initial == "stationary" else self.initial
+        liquidity = self.liquidity.sample(streams.child("liquidity"), skipped + n)
+        x = self.noise.sample(streams, n)
+        if skipped:
+            x = np.hstack([self.noise.sample(streams.child("burn_in"), skipped), x])
+        sigma = np.empty_like(x)
+        recursion(theta["alpha0"], theta["alpha1"], theta["l1"], initial, liquidity, x, sigma)
+        x, sigma, liquidity = (np.ascontiguousarray(series[:, skipped:]) for series in (x, sigma, liquidity))
+        return Paths(x, {"volatility": sigma}, {"liquidity": liquidity})
+
+    def memory(self, n: int) -> int:
+        size = n + self.burn_in + (1000 if self.initial == "stationary" else 0)
+        return self.liquidity.memory(size) + 32 * size
+
+    def conditions(self, theta: Theta) -> list[Condition]:
+        alpha1, moment = theta["alpha1"], self.noise.absolute_moment
+        return [
+            Condition("strict stationarity", "log α₁ + E log ε²", self._lyapunov(theta), 0, "Tudor and Tudor, Prop. 1"),
+            Condition("finite variance", "α₁", alpha1, 1, "Ilmonen et al., Theorem 2.2"),
+            Condition("finite fourth moment", "α₁", alpha1, moment(4) ** -0.5, "Ilmonen et al., Lemma 2.5"),
+            Condition("consistent autocovariances", "α₁", alpha1, moment(8) ** -0.25, "Ilmonen et al., Lemma 3.5"),
+        ]
+
+    def quantities(self, theta: Theta) -> dict[str, float]:
+        mean, gamma = self.mean_square(theta), self.autocovariance(theta, 2)
+        s = self.liquidity.autocovariance(np.arange(3.0))
+        return {
+            "E X²": mean,
+            "E X⁴": gamma[0] + mean**2,
+            "kurtosis": gamma[0] / mean**2 + 1,
+            **{f"γ({lag}) = Cov(X²ₜ, X²ₜ₊{'₀₁₂'[lag]})": gamma[lag] for lag in range(3)},
+            **{f"s({lag}) = Cov(Lₜ, Lₜ₊{'₀₁₂'[lag]})": s[lag] for lag in range(3)},
+        }
+
+    def mean_square(self, theta: Theta) -> float:
+        """Return μ = E X² = (α₀ + l₁EL)/(1 − α₁), which is (12) where EL = 1."""
+        drift = theta["alpha0"] + theta["l1"] * self.liquidity.expectation()
+        return drift / (1 - theta["alpha1"]) if theta["alpha1"] < 1 else math.inf
+
+    def autocovariance(self, theta: Theta, lags: int) -> Vector:
+        """Return γ(0), …, γ(lags) of X², or infinities where Lemma 2.5 fails.
+
+        X² − μ is the AR(1) process (13), driven by l₁(Lₜ₋₁ − EL) and by the uncorrelated σ²ₜ(ε²ₜ − 1), whose
+        variance is K·E X⁴ with K = 1 − 1/Eε⁴. So γ(k) = (l₁²Σⱼα₁^|j|s(k + j) + K·E X⁴·α₁ᵏ)/(1 − α₁²).
+        """
+        alpha1, fourth = theta["alpha1"], self.noise.absolute_moment(4)
+        if not alpha1 * alpha1 * fourth < 1:
+            return np.full(lags + 1, math.inf)
+        reach = math.ceil(-37 / math.log(abs(alpha1))) if alpha1 else 0
+        s = self.liquidity.autocovariance(np.arange(lags + reach + 1.0))
+        weights = alpha1 ** np.abs(np.arange(-reach, reach + 1))
+        filtered = theta["l1"] ** 2 * np.convolve(np.concatenate([s[reach:0:-1], s]), weights, "valid")
+        k, spread, mean = 1 - 1 / fourth, 1 - alpha1**2, self.mean_square(theta)
+        fourth_moment = (mean**2 * spread + filtered[0]) / (spread - k)
+        return np.asarray((filtered + k * fourth_moment * alpha1 ** np.arange(lags + 1)) / spread)
+
+    def autocorrelation(self, theta: Theta, lags: int) -> Vector | None:
+        gamma = self.autocovariance(theta, lags)
+        return gamma[1:] / gamma[0] if math.isfinite(gamma[0]) else None
+
+    def leverage(self, theta: Theta, lags: int) -> Vector:
+        """The noise is symmetric, and the sign of a return has no effect."""
+        return np.zeros(lags)
+
+    def conditional_moments(self, theta: Theta, data: Data) -> tuple[Array, Array] | None:
+        if "liquidity" not in data.covariates:
+            return None
+        squares = data.x**2
+        later = theta["alpha0"] + theta["alpha1"] * squares[:-1] + theta["l1"] * data.covariates["liquidity"][:-1]
+        return np.zeros_like(squares), np.sqrt(np.concatenate([[squares.mean()], later]))
+
+    def in_range(self, estimates: Matrix) -> Mask:
+        """Apply the ranges of Tables 5 to 8: α₀ ≥ 0, 0 < α₁ < (Eε⁸)^(−1/4) and l₁ > 0."""
+        inside = estimates > 0
+        inside[:, 0] = estimates[:, 0] >= 0
+        inside[:, 1] &= estimates[:, 1] < self.noise.absolute_moment(8) ** -0.25
+        return inside
+
+    def _lyapunov(self, theta: Theta) -> float:
+        return math.log(abs(theta["alpha1"])) + self.noise.mean_log_square() if theta["alpha1"] else -math.inf
+
+    def _forgetting(self, theta: Theta) -> float:
+        """Return the steps k after which the start's weight Πα₁ε²ₜ is below 10⁻¹⁷ on all but very rare paths.
+
+        Its logarithm has mean kλ, with λ the Lyapunov exponent, and a variance of about 5k.
+        """
+        exponent = self._lyapunov(theta)
+        return 2 + 80 / -exponent + 200 / exponent**2 if exponent < 0 else math.inf
