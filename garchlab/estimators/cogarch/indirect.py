@@ -1,0 +1,149 @@
+"""Indirect inference through an auxiliary AR(r) model of the squared returns."""
+
+import math
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.errors import EstimationError
+from garchlab.estimators.base import Arrays, Context
+from garchlab.estimators.cogarch.base import (
+    MAX_DECAY,
+    MIN_DECAY,
+    LaggedEstimator,
+    cogarch_of,
+    edge_reason,
+    rescaled_fit,
+)
+from garchlab.estimators.cogarch.binding import Binding, ExactBinding
+from garchlab.estimators.cogarch.sample import Sample
+from garchlab.estimators.cogarch.simulated_binding import Chart, SimulatedBinding
+from garchlab.estimators.fits import Fit
+from garchlab.estimators.levy_driven import MAX_BLOCKS, derivative, sandwich_errors
+from garchlab.models.base import Data
+from garchlab.numerics.least_squares import Solution, least_squares
+
+SATURATION = 30.0
+"""Once μ̂ is this far from one, identity weights already match μ and γ(0) fully or ignore γ(0). Wider weights would
+change nothing but the rounding error."""
+
+
+def match(binding: Binding, target: Vector, root: Matrix | Vector) -> Solution:
+    """Minimise ‖π̂ − π(θ)‖_Ω for Ω = root·rootᵀ. A vector stands for a diagonal root."""
+    return least_squares(
+        lambda points: _weigh(binding.values(points) - target, root),
+        binding.start(target),
+        binding.lower,
+        binding.upper,
+    )
+
+
+def _weigh(rows: Matrix, root: Matrix | Vector) -> Matrix:
+    return rows * root if root.ndim == 1 else rows @ root
+
+
+class IndirectEstimator(LaggedEstimator):
+    """Matches π̂ = (μ̂, â₁, …, â_r, γ̂(0)) to the `Binding` that `prepare` returns."""
+
+    auxiliary: Literal["yule_walker", "least_squares"] = Field(
+        default="yule_walker", description="How the auxiliary autoregression is fitted"
+    )
+    weights: Literal["standardised", "identity", "diagonal", "estimated"] = Field(
+        default="standardised",
+        description="Ω: the identity for returns of unit variance; the identity in the data's units, as in the "
+        "thesis; or the inverse of the diagonal, or of all, of π̂'s estimated covariance",
+    )
+
+    @model_validator(mode="after")
+    def _covariance_is_invertible(self) -> Self:
+        if self.weights == "estimated" and self.lags > MAX_BLOCKS // 2:
+            raise ValueError(f"estimated weights allow at most {MAX_BLOCKS // 2} lags. Use diagonal weights")
+        return self
+
+    def inflation(self) -> float:
+        """Return the factor by which the noise of the binding function multiplies the estimate's variance."""
+        return 1.0
+
+    def estimate(self, data: Data, context: Context) -> Fit:
+        """The standard errors are those of (1.2.18)."""
+        binding: Binding = context.prepared
+        sampling, sample = cogarch_of(context).sampling, Sample.of(data.x, self.lags)
+        target = sample.auxiliary(self.auxiliary == "least_squares")
+        blocks = sample.auxiliary_blocks(target[1:-1])
+        root = self._root(sample, blocks)
+        solution = match(binding, target, root)
+        point, theta = solution.point, binding.parameters(solution.point)
+        errors, edge = None, edge_reason(point, binding.lower, solution.at_bound, binding.edges)
+        if not edge:
+            decay = float(theta[1] - theta[2] * sampling.m2) * sampling.delta
+            to_theta = derivative(binding.parameters, point) * math.sqrt(self.inflation())
+            errors = sandwich_errors(solution.jacobian, _weigh(blocks, root), to_theta, sample.n, decay)
+        return rescaled_fit(theta, errors, sample.mu, solution.converged, edge, {"objective": solution.loss})
+
+    def _root(self, sample: Sample, blocks: Matrix) -> Matrix | Vector:
+        """Return the root of Ω for the standardised sample. The covariance of π̂ is estimated by batch means.
+
+        The âⱼ share one diagonal weight. A large âⱼ comes with a large estimate of its own variance, so separate
+        weights would bias the fit towards short memory.
+        """
+        root = np.ones(blocks.shape[1])
+        if self.weights == "identity":
+            unit = min(max(sample.mu, 1 / SATURATION), SATURATION)
+            root[[0, -1]] = unit, unit**2
+        if self.weights in ("standardised", "identity"):
+            return root
+        covariance = blocks.T @ blocks / sample.n
+        if self.weights == "diagonal":
+            variances = np.diag(covariance)
+            covariance = np.diag([variances[0], *np.full(self.lags, variances[1:-1].mean()), variances[-1]])
+        try:
+            return np.asarray(np.linalg.inv(np.linalg.cholesky(covariance)).T, dtype=float)
+        except np.linalg.LinAlgError:
+            raise EstimationError("the covariance of the auxiliary estimate is singular") from None
+
+
+class Indirect(IndirectEstimator):
+    """Indirect inference with the exact binding function: II* of (1.5.2)."""
+
+    name = "indirect"
+    max_decay: float = Field(
+        default=MAX_DECAY,
+        ge=10 * MIN_DECAY,
+        le=20,
+        description="The largest ρ searched, where the autocorrelation of G² falls like exp(−ρ·lag)",
+    )
+
+    def prepare(self, context: Context) -> Binding:
+        return ExactBinding(cogarch_of(context).sampling, self.lags, self.max_decay)
+
+
+class IndirectSimulated(IndirectEstimator):
+    """Indirect inference with a binding function simulated at the sample's own n: II of (1.5.3)."""
+
+    name = "indirect_simulated"
+    paths: int = Field(default=100, ge=1, le=100_000, description="K, the number of simulated paths")
+    eta_range: tuple[float, float] = Field(default=(0.01, 0.5), description="The least and the largest ηΔ searched")
+    region: Literal["finite_eighth_moment", "finite_fourth_moment"] = Field(
+        default="finite_eighth_moment", description="Search where Ψ(4) < 0, as the thesis does, or where Ψ(2) < 0"
+    )
+
+    @model_validator(mode="after")
+    def _range_is_ordered(self) -> Self:
+        low, high = self.eta_range
+        if not 1e-5 <= low < high <= min(20, 1000 * low):
+            raise ValueError("eta_range must be [low, high] with 1e-5 ≤ low < high ≤ 20 and high ≤ 1000·low")
+        return self
+
+    def inflation(self) -> float:
+        return 1 + 1 / self.paths
+
+    def prepare(self, context: Context) -> Binding:
+        chart = Chart(cogarch_of(context), self.eta_range, self.region)
+
+        def compute() -> Arrays:
+            streams = context.streams.spawn(self.paths)
+            return {"coefficients": chart.tabulate(context.n, streams, self.lags, self.auxiliary == "least_squares")}
+
+        return SimulatedBinding(chart, context.stored(compute)["coefficients"])

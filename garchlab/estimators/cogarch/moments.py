@@ -1,0 +1,105 @@
+"""The method of moments of Haug, Klüppelberg, Lindner and Zapp."""
+
+import math
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.errors import EstimationError
+from garchlab.estimators.base import Context
+from garchlab.estimators.cogarch.base import MAX_DECAY, LaggedEstimator, cogarch_of, rescaled_fit
+from garchlab.estimators.cogarch.sample import Sample
+from garchlab.estimators.fits import Fit
+from garchlab.estimators.levy_driven import covariance_of_mean, derivative
+from garchlab.models.base import Data
+from garchlab.models.cogarch.theory import Sampling
+from garchlab.numerics.least_squares import least_squares
+
+NO_DECAY = "the autocorrelations of the squared returns do not decay"
+
+
+class Moments(LaggedEstimator):
+    """The method of moments: fit γ(h) = γ(1)e^(−ρ(h − 1)), then solve for θ in closed form."""
+
+    name = "moments"
+    fit: Literal["log", "raw"] = Field(
+        default="log", description="Regress log|acf| on the lag, as the thesis does, or fit the raw acf itself"
+    )
+
+    def estimate(self, data: Data, context: Context) -> Fit:
+        """The standard errors are the delta method's, with the derivative taken on the fitted curve."""
+        sampling, sample = cogarch_of(context).sampling, Sample.of(data.x, self.lags)
+        first, rho = fit_decay(sample.gamma[1:], self.fit)
+        statistics = np.array([0.0, math.log(sample.gamma[0]), math.log(first), math.log(rho)])
+        theta = invert(sampling, *np.exp(statistics))
+        design = _design(self.lags) * [1, rho]
+        curve = first * np.exp(design[:, 1])
+        relative = sample.blocks[:, 2:] / np.maximum(curve, 1e-100)
+        weights = (curve**2 if self.fit == "raw" else np.ones(self.lags))[:, None] * design
+        curve_blocks = relative @ weights @ np.linalg.pinv(design.T @ weights)
+        blocks = np.column_stack([sample.blocks[:, 0], sample.blocks[:, 1] / sample.gamma[0], curve_blocks])
+        try:
+            blocks = blocks @ derivative(lambda logs: invert(sampling, *np.exp(logs)), statistics)
+            errors = np.sqrt(np.diag(covariance_of_mean(blocks, sample.n, rho)))
+        except EstimationError:  # The moments are within a difference step of those that fit no COGARCH.
+            errors = None
+        return rescaled_fit(theta, errors, sample.mu, True, "", {})
+
+
+def fit_decay(gamma: Vector, fit: str) -> tuple[float, float]:
+    """Return γ(1) and ρ of the exponential curve through γ̂(1), …, γ̂(r)."""
+    first, rho = _log_fit(gamma) if fit == "log" else _raw_fit(gamma)
+    if not rho > 0:
+        raise EstimationError(NO_DECAY)
+    return first, rho
+
+
+def invert(sampling: Sampling, mu: float, variance: float, first: float, rho: float) -> Vector:
+    """Return (β, η, φ) from μ, γ(0), γ(1) and ρ:
+
+    u = γ(1)/(1 − e^−ρ)²,   M₁ = γ(0) − 2μ² − 6u(ρ − 1 + e^−ρ),   sφ/p = √(1 + 2uρ/M₁) − 1.
+    """
+    u = first / math.expm1(-rho) ** 2
+    m1 = variance - 2 * mu**2 - 6 * u * (rho + math.expm1(-rho))
+    if not m1 > 0:
+        raise EstimationError("the kurtosis of the returns is too low for any COGARCH")
+    return sampling.parameters(mu, rho, rho / (sampling.delta * sampling.s) * (math.sqrt(1 + 2 * u * rho / m1) - 1))
+
+
+def _design(lags: int) -> Matrix:
+    return np.column_stack([np.ones(lags), -np.arange(lags)])
+
+
+def _log_fit(gamma: Vector) -> tuple[float, float]:
+    """The absolute value is the convention of the R package COGARCH. Most samples have some negative γ̂(h)."""
+    if not gamma.all():
+        raise EstimationError("an autocorrelation of the squared returns is zero and has no logarithm")
+    level, rho = np.linalg.lstsq(_design(gamma.size), np.log(np.abs(gamma)))[0]
+    return math.exp(level), float(rho)
+
+
+def _raw_fit(gamma: Vector) -> tuple[float, float]:
+    """γ(1) is linear given ρ, so the search is over ρ alone, from the best point of a grid."""
+    target, steps = gamma / np.linalg.norm(gamma), np.arange(gamma.size)
+
+    def amplitudes(points: Matrix) -> tuple[Vector, Matrix]:
+        curves = np.exp(-points * steps)
+        return curves @ target / (curves * curves).sum(axis=1), curves
+
+    def residuals(points: Matrix) -> Matrix:
+        heights, curves = amplitudes(points)
+        return np.asarray(np.maximum(heights, 0)[:, None] * curves - target)
+
+    grid = np.geomspace(0.1 / gamma.size, MAX_DECAY, 24)[:, None]
+    start = grid[np.argmin((residuals(grid) ** 2).sum(axis=1))]
+    solution = least_squares(residuals, start, np.zeros(1), np.full(1, MAX_DECAY), tolerance=1e-13)
+    height = float(amplitudes(solution.point[None])[0][0] * np.linalg.norm(gamma))
+    if not height > 0:
+        raise EstimationError("the squared returns are not positively autocorrelated")
+    if solution.point[0] >= MAX_DECAY:
+        raise EstimationError("the autocorrelation of the squared returns vanishes after one lag")
+    if not solution.converged:
+        raise EstimationError("the fit of the autocorrelations did not converge")
+    return height, float(solution.point[0])

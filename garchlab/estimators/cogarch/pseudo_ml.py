@@ -1,0 +1,158 @@
+"""Gaussian pseudo-likelihood, with a GARCH recursion standing in for the conditional variance."""
+
+import math
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.compiled import kernel, summing_kernel
+from garchlab.estimators.base import Context, Estimator
+from garchlab.estimators.cogarch.base import (
+    EDGES,
+    LOWER,
+    UPPER,
+    cogarch_of,
+    edge_reason,
+    natural,
+    parameters,
+    rescaled_fit,
+)
+from garchlab.estimators.cogarch.sample import standardised_squares
+from garchlab.estimators.fits import Fit
+from garchlab.estimators.levy_driven import block_edges, derivative, sandwich_errors
+from garchlab.models.base import Data, Model
+from garchlab.models.cogarch.filters import first_jump, linear_filter, weak_garch
+from garchlab.models.cogarch.theory import Sampling
+from garchlab.numerics import scoring
+from garchlab.sampling.transforms import log
+
+START_DECAYS = (0.01, 0.05, 0.3)
+START_KAPPAS = (0.1, 0.5)
+
+
+class PseudoMl(Estimator):
+    """Gaussian pseudo-maximum likelihood. It is precise, but neither variant is known to be consistent at fixed Δ."""
+
+    name = "pseudo_ml"
+    serves = ("cogarch",)
+    variance: Literal["first_jump", "weak_garch"] = Field(
+        default="first_jump",
+        description="The conditional variance: the filter of Maller, Müller and Szimayer, or the best linear "
+        "predictor, which needs Ψ(2) < 0",
+    )
+
+    def minimum_n(self, model: Model) -> int:
+        return 20
+
+    def estimate(self, data: Data, context: Context) -> Fit:
+        """The standard errors are the sandwich around the pseudo-true parameter, so they leave out the bias."""
+        sampling, (squares, mu) = cogarch_of(context).sampling, standardised_squares(data.x)
+        form = _WeakGarch(sampling) if self.variance == "weak_garch" else _FirstJump(sampling)
+        starts = [form.point(rho, kappa) for rho in START_DECAYS for kappa in START_KAPPAS]
+        start = min(starts, key=lambda each: _loss(squares, linear_filter(squares, form.recursion(each), 1.0)))
+        search = _minimise(squares, form.recursion, start, form.upper)
+
+        point, converged = search.point, bool(search.counts[scoring.OUTCOME] == scoring.CONVERGED)
+        errors, edge = None, edge_reason(point, LOWER, (point <= LOWER) | (point >= form.upper), form.edges)
+        if not edge:
+            h, slopes = _filter_with_slopes(squares, form.recursion(point))
+            slopes = derivative(form.recursion, point) @ slopes / h
+            scores = np.add.reduceat(slopes * (squares / h - 1), block_edges(h.size)[:-1], axis=1).T
+            # The scores are close to martingale differences, so the bandwidth is that of a short memory.
+            errors = sandwich_errors(slopes @ slopes.T / h.size, scores, derivative(form.theta, point), h.size, 1.0)
+        details = {"log_likelihood": -squares.size / 2 * (search.figures[scoring.VALUE] + math.log(2 * math.pi * mu))}
+        return rescaled_fit(form.theta(point), errors, mu, converged, edge, details)
+
+
+class _WeakGarch:
+    """The coordinates are (log μ, log ρ, logit κ)."""
+
+    upper, edges = UPPER, EDGES
+
+    def __init__(self, sampling: Sampling) -> None:
+        self.sampling = sampling
+
+    def point(self, rho: float, kappa: float) -> Vector:
+        return np.array([0.0, math.log(rho), math.log(kappa / (1 - kappa))])
+
+    def recursion(self, point: Vector) -> Vector:
+        return weak_garch(self.sampling, *natural(point))
+
+    def theta(self, point: Vector) -> Vector:
+        return parameters(self.sampling, point)
+
+
+class _FirstJump:
+    """The coordinates are (log μ, log ρ, log φm₂Δ), which cover Ψ(1) < 0."""
+
+    upper = np.array([UPPER[0], UPPER[1], UPPER[1]])
+    edges = (*EDGES[:2], (EDGES[2][0], "φ is at its upper bound"))
+
+    def __init__(self, sampling: Sampling) -> None:
+        self.sampling = sampling
+
+    def point(self, rho: float, kappa: float) -> Vector:
+        return np.log([1.0, rho, math.sqrt(kappa * rho)])
+
+    def recursion(self, point: Vector) -> Vector:
+        return first_jump(self.sampling, *self._natural(point))
+
+    def theta(self, point: Vector) -> Vector:
+        return self.sampling.parameters(*self._natural(point))
+
+    def _natural(self, point: Vector) -> tuple[float, float, float]:
+        return math.exp(point[0]), math.exp(point[1]), math.exp(point[2]) / (self.sampling.m2 * self.sampling.delta)
+
+
+def _minimise(squares: Vector, recursion: Callable[[Vector], Vector], start: Vector, upper: Vector) -> scoring.Search:
+    search = scoring.begin(start, LOWER, upper)
+    while True:
+        h, slopes = _filter_with_slopes(squares, recursion(search.trial))
+        gradient, information = _score(squares, h, slopes)
+        chain = derivative(recursion, search.trial)
+        search.trial_gradient[:], search.trial_curvature[:] = chain @ gradient, chain @ information @ chain.T
+        if not scoring.advance(search, _loss(squares, h)):
+            return search
+
+
+@kernel
+def _filter_with_slopes(squares: Vector, recursion: Vector) -> tuple[Vector, Matrix]:
+    """Return h, started at the sample mean, and its derivatives by ω, α and b, which obey the same recursion."""
+    h, slopes = linear_filter(squares, recursion, 1.0), np.empty((3, squares.size))
+    b = recursion[2]
+    by_omega = by_alpha = by_b = 0.0
+    for i in range(squares.size):
+        slopes[0, i], slopes[1, i], slopes[2, i] = by_omega, by_alpha, by_b
+        by_omega, by_alpha, by_b = 1 + b * by_omega, squares[i] + b * by_alpha, h[i] + b * by_b
+    return h, slopes
+
+
+@summing_kernel
+def _loss(squares: Vector, h: Vector) -> float:
+    """Return the mean of log h + G²/h, or NaN unless every h is positive."""
+    total = 0.0
+    for i in range(h.size):
+        total += log(h[i]) + squares[i] / h[i] if h[i] > 0 else np.nan
+    return total / h.size
+
+
+@summing_kernel
+def _score(squares: Vector, h: Vector, slopes: Matrix) -> tuple[Vector, Matrix]:
+    """Return the gradient of `_loss` by (ω, α, b), and its expected Hessian."""
+    gradient, information, weights = np.empty(3), np.empty((3, 3)), np.empty(h.size)
+    for i in range(h.size):
+        weights[i] = 1 / (h.size * h[i] * h[i])
+    for j in range(3):
+        total = 0.0
+        for i in range(h.size):
+            total += weights[i] * slopes[j, i] * (h[i] - squares[i])
+        gradient[j] = total
+        for k in range(j + 1):
+            total = 0.0
+            for i in range(h.size):
+                total += weights[i] * slopes[j, i] * slopes[k, i]
+            information[j, k] = information[k, j] = total
+    return gradient, information

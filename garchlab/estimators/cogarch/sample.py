@@ -1,0 +1,109 @@
+"""The sample moments of squared returns, and the auxiliary autoregression of Definition 1.2.3."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from garchlab.arrays import Integers, Matrix, Vector
+from garchlab.compiled import kernel, summing_kernel
+from garchlab.errors import EstimationError
+from garchlab.estimators.levy_driven import block_edges, mean_square
+from garchlab.numerics.autoregression import add_lagged_products, least_squares_coefficients, yule_walker
+
+
+def standardised_squares(x: Vector) -> tuple[Vector, float]:
+    """Return x²/μ̂ and μ̂, the mean of x²."""
+    mu = mean_square(x)
+    squares = x * x / mu
+    if np.ptp(squares) < 1e-9:
+        raise EstimationError("the squared returns are constant")
+    return squares, mu
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Squared returns in units of their mean."""
+
+    mu: float
+    centred: Vector
+    gamma: Vector
+    """γ̂(0), …, γ̂(r), each divided by n."""
+    blocks: Matrix
+    """For each block of observations, the centred sums that make μ̂, then γ̂(0), …, γ̂(r)."""
+
+    @classmethod
+    def of(cls, x: Vector, lags: int) -> Sample:
+        centred, mu = standardised_squares(x)
+        centred -= 1
+        edges = block_edges(x.size)
+        blocks = _block_sums(centred, edges, lags)
+        means = blocks.sum(axis=0) / x.size
+        blocks -= np.outer(np.diff(edges), means)
+        return cls(mu, centred, means[1:], blocks)
+
+    @property
+    def n(self) -> int:
+        return self.centred.size
+
+    def auxiliary(self, least_squares: bool) -> Vector:
+        """Return π̂ = (μ̂, â₁, …, â_r, γ̂(0)) of (1.2.13)."""
+        out = np.empty(self.gamma.size + 1)
+        _fill_auxiliary(self.centred, 1.0, self.n * self.gamma, least_squares, out)
+        if not np.isfinite(out).all():
+            raise EstimationError("the lagged squared returns are collinear")
+        return out
+
+    def prediction_blocks(self, a: Vector) -> Matrix:
+        """Return the block sums of (Wₜ₋ₕ − μ)Uₜ for h = 1, …, r, where U is the error (1.2.9) of the predictor a."""
+        distances = lag_distances(a.size)
+        cells = distances + (a.size + 1) * np.arange(a.size)[:, None]
+        weights = np.bincount(cells.ravel(), np.tile(a, a.size), a.size * (a.size + 1)).reshape(a.size, -1)
+        return np.asarray(self.blocks[:, 2:] - self.blocks[:, 1:] @ weights.T)
+
+    def auxiliary_blocks(self, a: Vector) -> Matrix:
+        """Return the block sums of the terms whose mean is π̂ − π to first order, as in (1.3.14)."""
+        slopes = self.prediction_blocks(a) @ np.linalg.inv(self.gamma[lag_distances(a.size)])
+        return np.column_stack([self.blocks[:, 0], slopes, self.blocks[:, 1]])
+
+
+def lag_distances(size: int) -> Integers:
+    """Return the matrix |i − j|, which indexes autocovariances into their Toeplitz matrix."""
+    return np.abs(np.subtract.outer(np.arange(size), np.arange(size)))
+
+
+@kernel
+def _block_sums(centred: Vector, edges: Integers, lags: int) -> Matrix:
+    sums = np.zeros((edges.size - 1, lags + 2))
+    for block in range(edges.size - 1):
+        for t in range(edges[block], edges[block + 1]):
+            sums[block, 0] += centred[t]
+        add_lagged_products(centred, edges[block], edges[block + 1], sums[block, 1:])
+    return sums
+
+
+@kernel
+def _fill_auxiliary(centred: Vector, mean: float, products: Vector, least_squares: bool, out: Vector) -> None:
+    out[0], out[-1] = mean, products[0] / centred.size
+    if least_squares:
+        least_squares_coefficients(centred, products, out[1:-1])
+    else:
+        yule_walker(products, out[1:-1])
+
+
+@summing_kernel
+def auxiliaries(squares: Matrix, lags: int, least_squares: bool) -> Matrix:
+    """Return π̂ for each row of squared returns, in their own units. The rows are centred in place."""
+    width, n = squares.shape
+    out = np.empty((width, lags + 2))
+    for k in range(width):
+        centred, products, mean = squares[k], np.zeros(lags + 1), 0.0
+        for t in range(n):
+            mean += centred[t]
+        mean /= n
+        for t in range(n):
+            centred[t] -= mean
+        add_lagged_products(centred, 0, n, products)
+        _fill_auxiliary(centred, mean, products, least_squares, out[k])
+    return out

@@ -1,0 +1,60 @@
+"""What the estimators of the continuous-time models share: scaling, and standard errors from sums over blocks."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from garchlab.arrays import Array, Integers, Matrix, Vector
+from garchlab.errors import EstimationError
+from garchlab.numerics.long_run import long_run_covariance
+
+MAX_BLOCKS = 256
+
+
+def mean_square(x: Array) -> float:
+    """Return the mean of x², which scales the sample. Raise `EstimationError` if that is impossible."""
+    with np.errstate(over="ignore"):
+        value = float(np.vdot(x, x)) / x.size
+    if not math.isfinite(value):
+        raise EstimationError("the squared returns are not finite")
+    if value == 0:
+        raise EstimationError("all returns are zero")
+    return value
+
+
+def derivative(function: Callable[[Vector], Vector], point: Vector, step: float = 1e-5) -> Matrix:
+    """Return central differences, with a row for each coordinate."""
+    changes = [function(point + shift) - function(point - shift) for shift in step * np.eye(point.size)]
+    return np.array(changes) / (2 * step)
+
+
+def block_edges(n: int) -> Integers:
+    """Return the edges of consecutive blocks that cover n observations and differ in length by at most one."""
+    blocks = min(n, MAX_BLOCKS)
+    return np.arange(blocks + 1, dtype=np.int64) * n // blocks
+
+
+def covariance_of_mean(block_sums: Matrix, n: int, decay: float) -> Matrix:
+    """Return the HAC covariance of the mean of n centred terms, from a row of sums for each block.
+
+    The bandwidth is 1.1447(n/ρ²)^⅓ observations, at most n/4: the rule of Andrews, "Heteroskedasticity and
+    autocorrelation consistent covariance matrix estimation", for autocovariances that fall like e^(−ρh).
+    """
+    blocks = len(block_sums)
+    bandwidth = min(1.1447 * (n / decay**2) ** (1 / 3), n / 4)
+    return np.asarray(long_run_covariance(block_sums, int(bandwidth * blocks / n)) * (blocks / n**2))
+
+
+def sandwich_errors(jacobian: Matrix, block_sums: Matrix, to_theta: Matrix, n: int, decay: float) -> Vector | None:
+    """Return the standard errors of a minimum-distance estimate, or None where it is not locally identified.
+
+    ``jacobian`` (coordinates × conditions) and ``block_sums`` (blocks × conditions) are both multiplied by the root
+    of the weight matrix. ``to_theta`` is the derivative of θ, with a row for each coordinate.
+    """
+    if not np.isfinite(jacobian).all():
+        return None
+    influence, _, rank, _ = np.linalg.lstsq(jacobian, to_theta, rcond=1e-10)
+    if rank < len(jacobian):
+        return None
+    return np.sqrt(np.diag(covariance_of_mean(block_sums @ influence, n, decay)))

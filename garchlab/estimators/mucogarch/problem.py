@@ -1,0 +1,154 @@
+"""The loss (3.5.3) as a sum of squares, in search coordinates of order one."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from garchlab.arrays import Array, Integers, Matrix, Vector
+from garchlab.compiled import inlined_kernel, kernel
+from garchlab.estimators.levy_driven import block_edges
+from garchlab.models.mucogarch.moments import Sampling, moment_rows
+from garchlab.models.mucogarch.operators import fill_operator, pairings, position, triangle, vech
+from garchlab.numerics.small_matrices import dot, solve_in_place
+
+
+def sample_moments(x: Matrix, lags: int) -> tuple[Vector, Matrix]:
+    """Return k̂ of (3.5.1) in the layout of `moment_rows`, and its centred sums over blocks.
+
+    The sums of n − H terms are divided by n − H, so that k̂ is unbiased.
+    """
+    rows, columns = triangle(x.shape[1])
+    series = np.ascontiguousarray(x.T)
+    edges = block_edges(len(x) - lags)
+    blocks = _block_sums(series[rows] * series[columns], edges, lags)
+    means = blocks.sum(axis=0) / edges[-1]
+    return means, blocks - np.outer(np.diff(edges), means)
+
+
+@kernel
+def _block_sums(a: Matrix, edges: Integers, lags: int) -> Matrix:
+    size = len(a)
+    sums = np.zeros((edges.size - 1, size + (lags + 1) * size * size))
+    for block in range(edges.size - 1):
+        first, stop = edges[block], edges[block + 1]
+        for j in range(size):
+            earlier = a[j, first:stop]
+            for t in range(earlier.size):
+                sums[block, j] += earlier[t]
+            for h in range(lags + 1):
+                for i in range(size):
+                    sums[block, size + (h * size + i) * size + j] = dot(a[i, first + h :], earlier)
+    return sums
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The loss of one sample. The coordinates are A√(σ_LΔ), followed by the vechs of
+
+    - BΔ and CsΔ, where B is symmetric; or, if ``factored``,
+    - the Cholesky factors of EY·sΔ and CsΔ. Then B solves B·EY + EY·B = −σ_L·A(EY + C)Aᵀ, so every point has a
+      finite mean, and the mean, which the data pin down, no longer bends the valleys of the loss.
+    """
+
+    sampling: Sampling
+    dimension: int
+    lags: int
+    target: Vector
+    """k̂."""
+    factored: bool
+    mean_weight: float = 1.0
+    """The root of Ω's weight on the second moments, where the fourth have one."""
+    max_decay: float = math.inf
+    """The bound on −2Δ·tr B/d. A last residual, which is zero inside the bound, holds the search to it."""
+
+    @cached_property
+    def root(self) -> Vector:
+        """The root of the diagonal Ω. An off-diagonal entry stands twice in a vec, hence the factors √2."""
+        rows, columns = triangle(self.dimension)
+        each = np.where(rows == columns, 1, math.sqrt(2))
+        return np.concatenate([self.mean_weight * each, np.tile(np.outer(each, each).ravel(), self.lags + 1)])
+
+    @cached_property
+    def units(self) -> Vector:
+        """What the coordinates of A, B and C are multiplied by."""
+        delta, s, sigma_l, _ = self.sampling
+        return np.array([1 / math.sqrt(sigma_l * delta), 1 / delta, 1 / (s * delta)])
+
+    def matrices(self, points: Matrix) -> Array:
+        """Return the stacked (A, B, C) of each point."""
+        return _matrices(points, self.dimension, self.factored, self.units)
+
+    def point(self, matrices: Array) -> Vector:
+        """Invert `matrices` where not ``factored``, taking the symmetric part of B."""
+        a, b, c = matrices / self.units[:, None, None]
+        return np.concatenate([a.ravel(), vech(b + b.T) / 2, vech(c)])
+
+    def residuals(self, points: Matrix) -> Matrix:
+        """Return Ω^½(k_θ − k̂) for each point, then the residual of the bound."""
+        matrices = _matrices(points, self.dimension, self.factored, self.units)
+        rows, _ = moment_rows(matrices, self.lags, pairings(self.dimension), *self.sampling)
+        limit = self.max_decay * self.dimension / (2 * self.sampling.delta)
+        return _residuals(rows, self.target, self.root, matrices, limit, self._stiffness)
+
+    @cached_property
+    def _stiffness(self) -> float:
+        return float(np.linalg.norm(self.root * self.target))
+
+
+@kernel
+def _matrices(points: Matrix, d: int, factored: bool, units: Vector) -> Array:
+    size = d * (d + 1) // 2
+    out, system, b = np.empty((len(points), 3, d, d)), np.empty((size, size)), np.empty(size)
+    for row in range(len(points)):
+        a, middle, c = out[row, 0], out[row, 1], out[row, 2]
+        for i in range(d):
+            for j in range(d):
+                a[i, j] = points[row, i * d + j]
+        _fill_symmetric(points[row, d * d :], factored, middle)
+        _fill_symmetric(points[row, d * d + size :], factored, c)
+        if factored:
+            for i in range(d):
+                for j in range(i + 1):
+                    total = 0.0
+                    for k in range(d):
+                        for m in range(d):
+                            total -= a[i, k] * (middle[k, m] + c[k, m]) * a[j, m]
+                    b[position(i, j)] = total
+            fill_operator(middle, 0.0, middle, system)
+            solve_in_place(system, b, size)
+            for i in range(d):
+                for j in range(d):
+                    middle[i, j] = b[position(i, j)]
+        for k in range(3):
+            for i in range(d):
+                for j in range(d):
+                    out[row, k, i, j] *= units[k]
+    return out
+
+
+@inlined_kernel
+def _fill_symmetric(entries: Vector, factored: bool, out: Matrix) -> None:
+    """Fill ``out`` from its vech, or from that of its Cholesky factor."""
+    for i in range(len(out)):
+        for j in range(i + 1):
+            total = 0.0
+            for k in range(j + 1):
+                total += entries[position(i, k)] * entries[position(j, k)]
+            out[i, j] = out[j, i] = total if factored else entries[position(i, j)]
+
+
+@kernel
+def _residuals(rows: Matrix, target: Vector, root: Vector, matrices: Array, limit: float, stiffness: float) -> Matrix:
+    out = np.empty((len(rows), target.size + 1))
+    for row in range(len(rows)):
+        for k in range(target.size):
+            out[row, k] = root[k] * (rows[row, k] - target[k])
+        trace = 0.0
+        for i in range(matrices.shape[2]):
+            trace -= matrices[row, 1, i, i]
+        out[row, -1] = stiffness * math.log(trace / limit) if trace > limit else 0.0
+    return out

@@ -1,0 +1,62 @@
+"""Where the search for the GMM estimate starts, and the bounds that it keeps to."""
+
+import math
+
+import numpy as np
+
+from garchlab.arrays import Array, Vector
+from garchlab.errors import EstimationError
+from garchlab.estimators.mucogarch.problem import Problem
+from garchlab.models.mucogarch.operators import positions, triangle, vech
+from garchlab.numerics.least_squares import Solution, least_squares
+
+DECAYS = np.geomspace(0.01, 1, 9)
+KAPPAS = np.linspace(0.1, 0.9, 5)
+TWIST = 0.1
+"""Identification needs A12 ≠ A21, so the start has A12 = −A21 = ±this share of the diagonal."""
+FLOOR = 0.01
+"""The least diagonal entry of the Cholesky factors of EY and C, as a share of that of EV."""
+TOLERANCE = 1e-9
+
+
+def from_data(problem: Problem) -> Solution:
+    """Search from the best scalar model, twisted each way, and keep the lower minimum."""
+    d = problem.dimension
+    rows, columns = triangle(d)
+    floor = np.where(rows == columns, FLOOR * _covariance_root(problem), -np.inf)
+    lower = np.concatenate([np.full(d * d, -np.inf), floor, floor])
+    upper = np.full(lower.size, np.inf)
+    start = scalar_start(problem)
+    twist = np.zeros(start.size)
+    twist[: d * d] = (TWIST * start[0] * np.sign(np.subtract.outer(np.arange(d), np.arange(d))) / max(d - 1, 1)).ravel()
+    starts = (start - twist, start + twist) if d > 1 else (start,)
+    solutions = [least_squares(problem.residuals, each, lower, upper, TOLERANCE) for each in starts]
+    return min(solutions, key=lambda solution: solution.loss if math.isfinite(solution.loss) else math.inf)
+
+
+def from_truth(problem: Problem, truth: Array, half_widths: Array) -> Solution:
+    """Search from the true matrices, within a box around them."""
+    start, reach = problem.point(truth), problem.point(half_widths)
+    return least_squares(problem.residuals, start, start - reach, start + reach, TOLERANCE)
+
+
+def scalar_start(problem: Problem) -> Vector:
+    """Return the best of the models A = aI, B = −bI on a grid of pΔ = (2b − σ_La²)Δ and κ = 3ρ_La⁴/(2p).
+
+    Each takes C from the sample mean, by (3.5.18).
+    """
+    delta, _, sigma_l, rho_l = problem.sampling
+    root = _covariance_root(problem)
+    decay, kappa = (axis.ravel() for axis in np.meshgrid(DECAYS * min(1, problem.max_decay / 2), KAPPAS))
+    a_squared = np.sqrt(2 * kappa * decay * delta / (3 * rho_l)) * sigma_l
+    share = decay / (decay + a_squared)
+    blocks = (a_squared, np.eye(problem.dimension)), (1 - share, root), (share, root)
+    points = np.hstack([np.outer(np.sqrt(square), shape) for square, shape in blocks])
+    return np.asarray(points[np.nanargmin((problem.residuals(points) ** 2).sum(axis=1))])
+
+
+def _covariance_root(problem: Problem) -> Vector:
+    covariance = problem.target[positions(problem.dimension)]
+    if np.linalg.matrix_rank(covariance, rtol=1e-10, hermitian=True) < len(covariance):
+        raise EstimationError("the series are collinear, or one of them is zero")
+    return vech(np.asarray(np.linalg.cholesky(covariance), dtype=float))

@@ -1,0 +1,72 @@
+"""Autoregressions of high order, fitted by Yule–Walker or by least squares. Series are centred by the caller."""
+
+import numpy as np
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.compiled import kernel, summing_kernel
+from garchlab.numerics.small_matrices import dot, solve_definite
+
+
+@summing_kernel
+def add_lagged_products(w: Vector, first: int, stop: int, out: Vector) -> None:
+    """Add Σ wₜwₜ₋ₕ over max(first, h) ≤ t < stop to ``out[h]``. Four lags share each load of wₜ."""
+    full = min(max(first, out.size - 1), stop)
+    now = w[full:stop]
+    grouped = out.size // 4 * 4 if now.size else 0
+    for h in range(0, grouped, 4):
+        w0, w1, w2, w3 = w[full - h :], w[full - h - 1 :], w[full - h - 2 :], w[full - h - 3 :]
+        s0 = s1 = s2 = s3 = 0.0
+        for t in range(now.size):
+            s0 += now[t] * w0[t]
+            s1 += now[t] * w1[t]
+            s2 += now[t] * w2[t]
+            s3 += now[t] * w3[t]
+        out[h] += s0
+        out[h + 1] += s1
+        out[h + 2] += s2
+        out[h + 3] += s3
+    for h in range(out.size):
+        begin, end = max(first, h), full if h < grouped else stop
+        if begin < end:
+            out[h] += dot(w[begin - h :], w[begin:end])
+
+
+@summing_kernel
+def yule_walker(gamma: Vector, out: Vector) -> None:
+    """Solve the Yule–Walker equations for γ(0), …, γ(r) by the Durbin–Levinson recursion."""
+    error = gamma[0]
+    for k in range(out.size):
+        partial = gamma[k + 1]
+        for j in range(k):
+            partial -= out[j] * gamma[k - j]
+        partial /= error
+        for j in range((k + 1) // 2):
+            low, high = out[j], out[k - 1 - j]
+            out[j], out[k - 1 - j] = low - partial * high, high - partial * low
+        out[k] = partial
+        error *= 1 - partial * partial
+
+
+@kernel
+def lagged_gram(w: Vector, products: Vector) -> Matrix:
+    """Return Σ wₜ₋ᵢwₜ₋ⱼ over r ≤ t < n for i, j ≤ r, from the r + 1 sums of `add_lagged_products` over all t."""
+    r, n = products.size - 1, w.size
+    gram = np.empty((r + 1, r + 1))
+    for h in range(r + 1):
+        total = products[h]
+        for t in range(h, r):
+            total -= w[t] * w[t - h]
+        gram[0, h] = gram[h, 0] = total
+        for i in range(r - h):
+            total += w[r - 1 - i] * w[r - 1 - i - h] - w[n - 1 - i] * w[n - 1 - i - h]
+            gram[i + 1, i + 1 + h] = gram[i + 1 + h, i + 1] = total
+    return gram
+
+
+@kernel
+def least_squares_coefficients(w: Vector, products: Vector, out: Vector) -> None:
+    """Regress wₜ on its r predecessors. The coefficients are NaN if those are collinear."""
+    gram = lagged_gram(w, products)
+    for j in range(out.size):
+        out[j] = gram[0, j + 1]
+    solve_definite(gram[1:, 1:].copy(), out)
