@@ -33,6 +33,11 @@ def inlined_kernel(function: F) -> F:
     return _compile(function, {"contract"}, forceinline=True)
 
 
+def watch(module_name: str) -> None:
+    """Recompile a module's importers when it changes. Only a module with intrinsics but no kernels needs to ask."""
+    _digest(module_name)
+
+
 def _compile(function: F, fastmath: set[str], **options: bool) -> F:
     root = _cache_root()
     jit = numba.njit(cache=root is not None, nogil=True, error_model="numpy", fastmath=fastmath, **options)

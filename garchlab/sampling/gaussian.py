@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from garchlab.arrays import Matrix, Vector
+from garchlab.numerics.synthesis import plan_synthesis, synthesise
 from garchlab.sampling.streams import Streams
 
 
@@ -36,24 +37,18 @@ class StationaryGaussian:
     """
 
     def __init__(self, autocovariance: Callable[[Vector], Vector], size: int) -> None:
-        half = smooth_length(max(size - 1, 2))
+        half = 8 * smooth_length(max(1, (size + 6) // 8))
         gamma = autocovariance(np.arange(half + 1.0))
         eigenvalues = np.fft.rfft(np.concatenate([gamma, gamma[-2:0:-1]])).real
         if eigenvalues.min() < -1e-12 * eigenvalues.max():
             raise ValueError("the circulant embedding of this autocovariance is not positive semidefinite")
         self.size = size
-        self._amplitudes = np.sqrt(np.maximum(eigenvalues, 0) / (4 * half))  # Only rounding error is cut off.
-        self._amplitudes[[0, -1]] *= np.sqrt(2)
+        amplitudes = np.sqrt(np.maximum(eigenvalues, 0) / (4 * half))  # Only rounding error is cut off.
+        amplitudes[[0, -1]] *= np.sqrt(2)
+        self._frequencies, self._plan = half + 1, plan_synthesis(amplitudes)
 
     def sample(self, streams: Streams) -> Matrix:
-        """Return a path for each stream. The rows are contiguous, but the array as a whole need not be.
-
-        Normals 2k and 2k + 1 are the real and imaginary parts at frequency k. Frequency 0 has no imaginary part,
-        so normal 1 serves the highest frequency.
-        """
-        half = self._amplitudes.size - 1
-        spectrum = np.empty((len(streams), half + 1), complex)
-        spectrum[:, :half] = streams.normal(2 * half).view(complex)
-        spectrum[:, half] = spectrum[:, 0].imag
-        spectrum *= self._amplitudes
-        return np.fft.irfft(spectrum, norm="forward")[:, : self.size]
+        """Return a path for each stream. Normals 2k and 2k + 1 are the real and imaginary parts at frequency k."""
+        out = np.empty((len(streams), self.size))
+        synthesise(self._plan, streams.normal(2 * self._frequencies).view(complex), out)
+        return out
