@@ -72,18 +72,16 @@ class Runner:
             bar.reset(total=seconds)
             self._perform(self._cut(gaps, seconds), seconds, bar)
             return
-        firsts: list[Task] = []
-        others: list[Task] = []
+        others = []
         for pilot in pilots:
             model = pilot.scenario.model
             parts = (model, model.driver, model.noise, *(pilot.scenario.estimators[i] for i in pilot.estimators))
-            kind = tuple(map(type, parts))
-            (others if kind in self._compiled else firsts).append(pilot)
-            self._compiled.add(kind)
-        for pilot in firsts:  # One at a time, so that workers never race to compile the same kernel.
-            self._perform(iter([pilot]), 0)
-        cost = max(self._costs.values())
-        self._perform(iter(others), len(others) * 2 * max(cost, PILOT_SECONDS))
+            if (kind := tuple(map(type, parts))) in self._compiled:
+                others.append(pilot)
+            else:  # One at a time, so that workers never race to compile the same kernel.
+                self._perform(iter([pilot]), 0)
+                self._compiled.add(kind)
+        self._perform(iter(others), len(others) * 2 * max(PILOT_SECONDS, *self._costs.values()))
 
     def _cut(self, gaps: list[Task], seconds: float) -> Iterator[Task]:
         share = seconds / self.backend.workers()

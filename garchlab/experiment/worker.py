@@ -25,8 +25,8 @@ from garchlab.experiment.outcomes import Outcomes
 from garchlab.experiment.scenario import Scenario, process_parts
 from garchlab.models.base import Data
 
-BATCH_BYTES = 1 << 22
-"""A batch is as many replications as fit in about this much memory, which keeps it in the processor's cache."""
+BATCH_BYTES = 1 << 25
+"""A batch is as many replications as fit in about this much memory, which spreads Python's overhead thinly."""
 PILOT_SECONDS = 0.02
 EXPLODED = "the simulated path is not finite"
 

@@ -101,7 +101,7 @@ class ArchLiquidity(Model):
         return {
             "E X²": mean,
             "E X⁴": gamma[0] + mean**2,
-            "kurtosis": gamma[0] / mean**2 + 1,
+            "kurtosis": float(gamma[0]) / mean**2 + 1,
             **{f"γ({lag}) = Cov(X²ₜ, X²ₜ₊{'₀₁₂'[lag]})": gamma[lag] for lag in range(3)},
             **{f"s({lag}) = Cov(Lₜ, Lₜ₊{'₀₁₂'[lag]})": s[lag] for lag in range(3)},
         }

@@ -1,0 +1,90 @@
+"""The runner on the liquidity study, as whole processes: against a plain script, across workers, and at scale."""
+
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.harness import Ratio
+
+GARCHLAB = (sys.executable, "-m", "garchlab")
+PLAIN = (sys.executable, str(Path(__file__).with_name("plain_liquidity.py")))
+ENVIRONMENT = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def cost(command, cores=1, **variables):
+    """Run a command on some cores. Return its wall time and the peak memory of its largest process."""
+    allowed = sorted(os.sched_getaffinity(0))[:cores] if hasattr(os, "sched_setaffinity") else None
+    pin = allowed and (lambda: os.sched_setaffinity(0, allowed))
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=output, env=ENVIRONMENT | variables, preexec_fn=pin)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - start, status
+        if status:
+            output.seek(0)
+            raise RuntimeError(output.read().decode())
+    return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+
+
+def side_by_side(*contenders, rounds=3):
+    """Return each contender's fastest of some alternating runs."""
+    return [min(runs) for runs in zip(*([contender() for contender in contenders] for _ in range(rounds)), strict=True)]
+
+
+def measure():
+    with tempfile.TemporaryDirectory() as out:
+
+        def run(n, replications, jobs=1, **variables):
+            options = f"--overwrite --jobs {jobs} --set sample_sizes={n} --replications {replications}".split()
+            return lambda: cost([*GARCHLAB, "run", "fbm_h033", "--out", out, *options], jobs, **variables)
+
+        def plain(n, replications):
+            return lambda: cost([*PLAIN, str(n), str(replications)])
+
+        def seconds(*costs):
+            return " against ".join(f"{each.seconds:.2f} s" for each in costs)
+
+        tiny = run(100, 10, GARCHLAB_CACHE=f"{out}/cache")
+        cold, warm = tiny(), tiny()
+        yield Ratio(
+            "first run ÷ second, as kernels are cached", cold.seconds / warm.seconds, 2, None, seconds(cold, warm)
+        )
+        run(100, 10)()
+
+        for n, replications, target in ((100_000, 3000, 3), (100, 1_000_000, 5)):
+            theirs, ours = side_by_side(plain(n, replications), run(n, replications))
+            name = f"plain script ÷ garchlab, N = {n:,}, {replications:,} replications"
+            yield Ratio(name, theirs.seconds / ours.seconds, at_least=target, detail=seconds(theirs, ours))
+        (table,) = side_by_side(lambda: cost([*GARCHLAB, "table", out]))
+        yield Ratio("seconds to tabulate those 1,000,000 replications", table.seconds, at_most=5)
+
+        few, many, shared = side_by_side(run(10**5, 4000), run(10**5, 40_000), run(10**5, 40_000, jobs=2), rounds=2)
+        yield Ratio(
+            "one worker ÷ two, 40,000 replications", many.seconds / shared.seconds, 1.7, None, seconds(many, shared)
+        )
+        growth = (many.seconds - warm.seconds) / (few.seconds - warm.seconds)
+        yield Ratio("time after start-up, with 10 times the replications", growth, 8, 12, seconds(many, few))
+
+        short, long = side_by_side(run(10**6, 100), run(10**6, 1000), rounds=1)
+        yield Ratio("MB in a worker at N = 1,000,000", long.megabytes, at_most=500)
+        detail = f"{long.megabytes:.0f} MB against {short.megabytes:.0f} MB"
+        yield Ratio("memory with 10 times the replications", long.megabytes / short.megabytes, None, 1.05, detail)
+
+        for n in (10**3, 10**4, 10**5):
+            replications = 2 * 10**8 // n
+            small, large = side_by_side(run(n, replications), run(10 * n, replications // 10), rounds=2)
+            growth = 10 * (large.seconds - warm.seconds) / (small.seconds - warm.seconds)
+            bound = round(10 * math.log(10 * n) / math.log(n), 1)
+            yield Ratio(
+                f"time for a replication, N = {10 * n:,} ÷ N = {n:,}", growth, None, bound, "the bound is N log N"
+            )

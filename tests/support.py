@@ -1,0 +1,44 @@
+"""What tests of the runner and the commands share."""
+
+import csv
+import io
+import subprocess
+import sys
+import time
+
+STUDY = """\
+model: arch_liquidity
+parameters: {alpha0: 1, alpha1: 0.1, l1: 0.5}
+driver: {name: fbm, hurst: 1/3}
+estimators: [yule_walker, least_squares]
+sample_sizes: [50, 200]
+replications: 60
+seed: 5
+"""
+GARCHLAB = [sys.executable, "-m", "garchlab"]
+
+
+def records(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def start(*arguments, **options):
+    """Start the command line as a process group of its own."""
+    command = [*GARCHLAB, *map(str, arguments)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, text=True, start_new_session=True, **pipes, **options)
+
+
+def finish(process, code=0):
+    out, err = process.communicate(timeout=600)
+    assert process.returncode == code, err
+    return out, err
+
+
+def wait_for(condition, seconds=300):
+    """Wait for something to happen. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return result
