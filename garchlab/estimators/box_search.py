@@ -19,7 +19,7 @@ Number = TypeVar("Number", np.float64, np.complex128)
 
 _SIMPLEX_SIZE = 0.002
 """A simplex stops when its vertices agree to this much in every coordinate."""
-_FLAT = 1e-3
+_FLAT = 1e-4
 """The largest scaled gradient at which a smooth search that stalls on rounding error still counts as converged."""
 
 
@@ -69,17 +69,23 @@ def require_variation(x: Vector) -> None:
 
 
 def minimise_smooth(objective: Objective, search: Search) -> Minimum:
-    """Minimise by L-BFGS-B, in coordinates scaled to equal curvature so that tolerances mean the same everywhere."""
+    """Minimise by L-BFGS-B. A search that stalls is scaled afresh where it stopped, and goes on once."""
+    minimum = _descend(objective, search, search.start)
+    return minimum if minimum.converged else _descend(objective, search, minimum.point)
+
+
+def _descend(objective: Objective, search: Search, start: Vector) -> Minimum:
+    """Search in coordinates scaled to equal curvature at ``start``, so that tolerances mean the same everywhere."""
     from scipy.optimize import minimize
 
-    start, (lower, upper) = search.start, _limits(search)
+    lower, upper = _limits(search)
     first = objective(search.theta(start))
     moves = 0.1 * _inward_steps(search, start)
     near, far = (np.array([objective(search.theta(start + k * move)) for move in np.diag(moves)]) for k in (1, 2))
     curvatures = np.abs(far - 2 * near + first) / 0.1**2  # Per squared step. Only the size matters for scaling.
     if not np.isfinite(curvatures).all() or not curvatures.any():
         raise EstimationError("the objective is flat or not finite around the starting values")
-    size = math.exp(np.log(curvatures[curvatures > 0]).mean())
+    size = float(curvatures.max())
     scales = search.steps * np.sqrt(size / np.maximum(curvatures, size / 100))
     low, high = (lower - start) / scales, (upper - start) / scales
 
@@ -91,7 +97,7 @@ def minimise_smooth(objective: Objective, search: Search) -> Minimum:
         shifts = np.where(u + 1e-6 < high, 1e-6, -1e-6)
         return value, (np.array([scaled(moved) for moved in u + np.diag(shifts)]) - value) / shifts
 
-    options = {"gtol": 1e-4, "ftol": 0, "maxiter": 200}
+    options = {"gtol": 1e-5, "ftol": 0, "maxiter": 200}
     result = minimize(with_gradient, 0 * start, jac=True, method="L-BFGS-B", bounds=np.c_[low, high], options=options)
     free_gradient = result.x - np.clip(result.x - result.jac, low, high)
     converged = bool(np.abs(free_gradient).max() < _FLAT)
@@ -118,8 +124,8 @@ def minimise_rough(objective: Objective, search: Search) -> Minimum:
 
 
 def sandwich(bread: Matrix, meat: Matrix) -> Matrix | None:
-    """Return bread⁻¹·meat·bread⁻¹, or None where the parameters are not locally identified."""
-    if not np.isfinite(bread).all() or np.linalg.matrix_rank(bread, rtol=1e-10, hermitian=True) < len(bread):
+    """Return bread⁻¹·meat·bread⁻¹, or None unless the bread is positive definite."""
+    if not np.isfinite(bread).all() or np.linalg.eigvalsh(bread)[0] <= 1e-10 * np.abs(bread).max():
         return None
     inverse = np.linalg.inv(bread)
     return np.asarray(inverse @ meat @ inverse)

@@ -59,4 +59,4 @@ class Ar1(LinearGaussian):
         return correlation
 
     def conditions(self, theta: Theta) -> list[Condition]:
-        return [Condition("stationarity", "|φ|", abs(theta["phi"]), 1, "do Rêgo Sousa, section 2.4.1")]
+        return [Condition("Stationarity", "|φ|", abs(theta["phi"]), 1, "do Rêgo Sousa, section 2.4.1")]

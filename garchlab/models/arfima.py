@@ -80,8 +80,8 @@ class Arfima(LinearGaussian):
     def conditions(self, theta: Theta) -> list[Condition]:
         d = theta["d"]
         return [
-            Condition("stationarity and invertibility", "|d|", abs(d), 0.5, "do Rêgo Sousa, section 2.5.1"),
-            Condition("normal limit of the ecf estimators", "d", d, 0.25, "square-summable correlations", warn=False),
+            Condition("Stationarity and invertibility", "|d|", abs(d), 0.5, "do Rêgo Sousa, section 2.5.1"),
+            Condition("Normal limit of the ecf estimators", "d", d, 0.25, "square-summable correlations", warn=False),
         ]
 
     def quantities(self, theta: Theta) -> dict[str, float]:

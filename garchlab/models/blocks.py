@@ -8,11 +8,12 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
-from garchlab.arrays import Matrix, Vector
+from garchlab.arrays import Integers, Matrix, Vector
 from garchlab.models.base import Model
 from garchlab.models.parameters import Theta
 
@@ -85,8 +86,12 @@ class BlockMomentModel(BlockModel):
 
 def toeplitz(autocovariance: Vector) -> Matrix:
     """Return the matrix of γ(|i − j|), given γ(0), …, γ(p − 1)."""
-    lags = np.arange(autocovariance.size)
-    return np.asarray(autocovariance[np.abs(lags[:, None] - lags)])
+    return autocovariance.take(_lags(autocovariance.size))
+
+
+@cache
+def _lags(p: int) -> Integers:
+    return np.asarray(np.abs(np.arange(p)[:, None] - np.arange(p)))
 
 
 def observed_blocks(x: Vector, p: int) -> Matrix:

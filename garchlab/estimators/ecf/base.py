@@ -1,27 +1,17 @@
-"""What the three characteristic-function estimators share: their options, their view of the data, their errors."""
+"""What the three characteristic-function estimators share: their options and their view of the data."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
 from pydantic import Field
 
 from garchlab.arrays import Matrix, Vector
 from garchlab.errors import InputError
 from garchlab.estimators.base import Estimator
-from garchlab.estimators.box_search import Minimum, require_variation, sandwich
-from garchlab.estimators.ecf.chf import Chf, project
+from garchlab.estimators.box_search import Minimum, require_variation
 from garchlab.estimators.ecf.served import as_block_model
 from garchlab.estimators.ecf.weights import Weight, quadrature
 from garchlab.models.base import Model
 from garchlab.models.blocks import BlockModel, BlockSampler, Search, observed_blocks
-from garchlab.models.parameters import Theta
-from garchlab.numerics.long_run import long_run_covariance
-
-ERROR_NODES = 128
-"""The quadrature behind standard errors is good to about 1%, far below their sampling error."""
-_BATCHES = 25
 
 
 @dataclass(frozen=True)
@@ -46,27 +36,6 @@ class Problem:
     def has_errors(self, minimum: Minimum) -> bool:
         """Return whether Theorem 2.3.3 applies: at an inner point, to blocks smooth in θ, without long memory."""
         return minimum.interior and not self.model.discrete and self.model.has_normal_limit(minimum.theta)
-
-    def covariance(
-        self, minimum: Minimum, nodes: Matrix, masses: Vector, chf: Callable[[Theta], Chf], batches: Chf | None = None
-    ) -> Matrix | None:
-        """Return the covariance Q⁻¹WQ⁻¹/n of Theorem 2.3.3 in the search's coordinates, if Q is regular.
-
-        With D = ∂φ/∂θ, Q = ∫Re(DD*)w (2.3.3), and W (2.3.5) is the long-run covariance of
-        Kⱼ = ∫Re(conj(D)·exp(i⟨t, Xⱼ⟩))w. The theorem lets H/n grow without bound. For a finite H, the simulation
-        adds a variance of its own, which is measured on the characteristic functions of ``batches`` of the blocks.
-        """
-        derivatives = minimum.derivatives(chf)
-        weighted, n = derivatives * masses, self.blocks.shape[1]
-        meat = long_run_covariance(project(nodes, self.blocks, weighted).T, math.isqrt(n)) / n
-        if batches is not None:
-            meat = meat + np.cov((weighted.conj() @ batches.T).real) / len(batches)
-        return sandwich((weighted.conj() @ derivatives.T).real, meat)
-
-
-def in_batches(chf: Callable[[Matrix], Chf], blocks: Matrix) -> Chf:
-    """Return the characteristic function of each of a few equal parts of the blocks, a row for each."""
-    return np.array([chf(part) for part in np.array_split(blocks, min(_BATCHES, blocks.shape[1] // 10), axis=1)])
 
 
 class ChfEstimator(Estimator):

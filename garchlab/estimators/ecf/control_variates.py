@@ -1,7 +1,5 @@
 """The control variates estimator (2.2.18)."""
 
-from functools import partial
-
 import numpy as np
 from pydantic import Field, field_validator
 
@@ -9,8 +7,9 @@ from garchlab.arrays import Matrix, Vector
 from garchlab.errors import EstimationError
 from garchlab.estimators.base import Context
 from garchlab.estimators.box_search import minimise_rough, minimise_smooth
-from garchlab.estimators.ecf.base import ChfEstimator, Problem, in_batches
+from garchlab.estimators.ecf.base import ChfEstimator, Problem
 from garchlab.estimators.ecf.chf import Chf, controlled_chf, empirical_chf, projected_variance
+from garchlab.estimators.ecf.covariance import simulated_covariance
 from garchlab.estimators.ecf.served import with_blocks
 from garchlab.estimators.fits import Fit
 from garchlab.models.base import Data, Model
@@ -55,7 +54,7 @@ class EcfControlVariates(ChfEstimator):
     name = "ecf_control_variates"
     H: int = Field(default=3000, ge=20, le=1_000_000, description="Simulated blocks, drawn once for each fit")
     k: float = Field(default=1, ge=0, description="Control variates apply at the t whose Var⟨t, X⟩ is below k")
-    nodes: int = Field(default=512, ge=64, le=65_536, description="Quadrature nodes for the integral; a power of two")
+    nodes: int = Field(default=256, ge=64, le=65_536, description="Quadrature nodes for the integral; a power of two")
 
     @field_validator("nodes")
     @classmethod
@@ -76,11 +75,8 @@ class EcfControlVariates(ChfEstimator):
         minimum = minimise(lambda theta: distance(theta, draw(theta)), problem.search)
         if not problem.has_errors(minimum):
             return minimum.fit()
-        batches = in_batches(partial(distance.chf, minimum.theta), draw(minimum.theta))
-        nodes, masses = distance.nodes, distance.masses
-        return minimum.fit(
-            problem.covariance(minimum, nodes, masses, lambda theta: distance.chf(theta, draw(theta)), batches)
-        )
+        rule = distance.nodes, distance.masses
+        return minimum.fit(simulated_covariance(minimum, problem.blocks, rule, distance.chf, draw))
 
     def distance(self, problem: Problem) -> ControlledDistance:
         """Return the map from θ and its simulated blocks to the objective."""

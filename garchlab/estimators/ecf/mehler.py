@@ -21,7 +21,7 @@ _CUT = -math.log(1e-6)
 """A product of features is kept while Π ρᵐ exceeds 10⁻⁶."""
 _LEAST_VARIANCE = 0.25
 """For narrow data Q itself is of order ρ², so the low orders must stay however small they are."""
-_CHUNK = 256
+_CHUNK = 512
 
 
 class MehlerSum:
@@ -61,7 +61,7 @@ def _orders(costs: Vector, budget: int) -> Integers | None:
         if rows.size > budget:
             return None
         orders, left = np.column_stack([orders[rows], chosen]), left[rows] - cost * chosen
-    highest = (left // costs[-1]).astype(np.int64)
+    highest = (left // costs[-1]).astype(np.int64) | 1  # The kernel takes features in pairs.
     return np.column_stack([orders, highest]) if (highest + 1).sum() <= budget else None
 
 
@@ -69,7 +69,7 @@ def _orders(costs: Vector, budget: int) -> Integers | None:
 def _add_features(points: Matrix, rho: Vector, orders: Integers, highest: Integers, sums: Vector) -> None:
     """Add each product of features over the points to ``sums``, a cache-sized chunk of points at a time."""
     p, last = points.shape[0], points.shape[0] - 1
-    f, product = np.zeros((p, highest[last] + 2, _CHUNK)), np.empty(_CHUNK)
+    f, product = np.zeros((p, highest.max() + 2, _CHUNK)), np.empty(_CHUNK)
     for start in range(0, points.shape[1], _CHUNK):
         size = min(_CHUNK, points.shape[1] - start)
         for axis in range(p):
@@ -82,12 +82,12 @@ def _add_features(points: Matrix, rho: Vector, orders: Integers, highest: Intege
                 factor = f[axis, orders[row, axis] + 1]
                 for j in range(_CHUNK):
                     product[j] *= factor[j]
-            for m in range(orders[row, last] + 1):
-                total = 0.0
+            for m in range(1, orders[row, last] + 2, 2):  # Two at a time halves the loads of the product.
+                even = odd = 0.0
                 for j in range(_CHUNK):
-                    total += product[j] * f[last, m + 1, j]
-                sums[feature] += total
-                feature += 1
+                    even, odd = even + product[j] * f[last, m, j], odd + product[j] * f[last, m + 1, j]
+                sums[feature], sums[feature + 1] = sums[feature] + even, sums[feature + 1] + odd
+                feature += 2
 
 
 @summing_kernel

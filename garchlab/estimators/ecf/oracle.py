@@ -8,8 +8,9 @@ from garchlab.arrays import Matrix, Vector
 from garchlab.compiled import summing_kernel
 from garchlab.estimators.base import Context
 from garchlab.estimators.box_search import minimise_smooth
-from garchlab.estimators.ecf.base import ERROR_NODES, ChfEstimator
+from garchlab.estimators.ecf.base import ChfEstimator
 from garchlab.estimators.ecf.chf import Chf, projected_variance
+from garchlab.estimators.ecf.covariance import exact_covariance, nodes_needed
 from garchlab.estimators.ecf.weights import Weight, normal_mixture
 from garchlab.estimators.fits import Fit
 from garchlab.models.base import Data, Model
@@ -40,8 +41,8 @@ class EcfOracle(ChfEstimator):
         minimum = minimise_smooth(lambda theta: distance(problem.blocks, gamma(theta), problem.weight), problem.search)
         if not problem.has_errors(minimum):
             return minimum.fit()
-        nodes, masses = problem.quadrature(ERROR_NODES)
-        return minimum.fit(problem.covariance(minimum, nodes, masses, chf))
+        nodes, masses = problem.quadrature(nodes_needed(problem.blocks))
+        return minimum.fit(exact_covariance(minimum, problem.blocks, (nodes, masses), chf))
 
 
 def distance(blocks: Matrix, gamma: Matrix, weight: Weight) -> float:

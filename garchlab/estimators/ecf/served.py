@@ -3,11 +3,13 @@
 from garchlab.errors import InputError
 from garchlab.models.base import Model
 from garchlab.models.blocks import BlockModel
+from garchlab.models.garch import Garch
+from garchlab.models.garch_blocks import GarchBlocks
 
 
 def with_blocks(model: type[Model]) -> type[Model]:
     """Return the class that stands in for a model when blocks are wanted. For most it is the model's own."""
-    return model
+    return GarchBlocks if model is Garch else model
 
 
 def as_block_model(model: Model) -> BlockModel:

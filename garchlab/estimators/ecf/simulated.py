@@ -1,15 +1,15 @@
 """The simulation-based estimator (2.2.7)."""
 
 from collections.abc import Callable
-from functools import partial
 
 from pydantic import Field
 
 from garchlab.arrays import Matrix
 from garchlab.estimators.base import Context
 from garchlab.estimators.box_search import minimise_rough, minimise_smooth
-from garchlab.estimators.ecf.base import ERROR_NODES, ChfEstimator, Problem, in_batches
+from garchlab.estimators.ecf.base import ChfEstimator, Problem
 from garchlab.estimators.ecf.chf import empirical_chf
+from garchlab.estimators.ecf.covariance import nodes_needed, simulated_covariance
 from garchlab.estimators.ecf.double_sum import DoubleSum
 from garchlab.estimators.ecf.mehler import MehlerSum
 from garchlab.estimators.ecf.served import with_blocks
@@ -36,10 +36,10 @@ class EcfSimulated(ChfEstimator):
         minimum = minimise(lambda theta: distance(draw(theta)), problem.search)
         if not problem.has_errors(minimum):
             return minimum.fit()
-        nodes, masses = problem.quadrature(ERROR_NODES)
-        chf = partial(empirical_chf, nodes)
-        batches = in_batches(chf, draw(minimum.theta))
-        return minimum.fit(problem.covariance(minimum, nodes, masses, lambda theta: chf(draw(theta)), batches))
+        rule = problem.quadrature(nodes_needed(problem.blocks))
+        return minimum.fit(
+            simulated_covariance(minimum, problem.blocks, rule, lambda _, blocks: empirical_chf(rule[0], blocks), draw)
+        )
 
     def distance(self, problem: Problem, draw: BlockSampler) -> Callable[[Matrix], float]:
         """Return the cheapest map from simulated blocks to Q_{n,H} (2.2.8), up to a term that is free of θ."""

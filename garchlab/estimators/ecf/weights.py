@@ -36,12 +36,13 @@ def normal_mixture(weight: Weight) -> tuple[Vector, Vector]:
 def quadrature(weight: Weight, p: int, count: int, variance: float) -> tuple[Matrix, Vector]:
     """Return nodes t, a row for each, and masses such that Σ mass·g(t) ≈ ∫ g(t)w(t)dt for an even function g.
 
-    The nodes are fixed Sobol points, with their density tilted to w(t)/(1 + variance·|t|²). That flattens the
-    integrands of this package, which for a series of that variance level off or die out once variance·|t|² passes 1.
+    The radii are evenly spaced quantiles and the directions are Sobol points, so ``count`` should be a power of two.
+    The nodes' density is tilted to w(t)/(1 + variance·|t|²/4), because for a series of that variance the integrands
+    have little mass beyond |t|² = 4/variance, however wide the weight is.
     """
-    uniforms, directions = _sobol(p, count)
-    radii, total = _tilted_radii(weight, p, uniforms, variance)
-    return radii[:, None] * directions, total * (1 + variance * radii**2) / count
+    tilt = variance / 4
+    radii, total = _tilted_radii(weight, p, (np.arange(count) + 0.5) / count, tilt)
+    return radii[:, None] * _sobol_directions(p, count), total * (1 + tilt * radii**2) / count
 
 
 def sample_weight(weight: Weight, uniforms: Matrix) -> Matrix:
@@ -50,9 +51,9 @@ def sample_weight(weight: Weight, uniforms: Matrix) -> Matrix:
     return np.asarray(radii[:, None] * _half_sphere(uniforms[:, 1:]))
 
 
-def _tilted_radii(weight: Weight, p: int, uniforms: Vector, variance: float) -> tuple[Vector, float]:
-    """Return quantiles of |t| under w(t)/(1 + variance·|t|²), and the integral of that function."""
-    masses = _radial_masses(weight, p) / (1 + variance * np.exp(_LOG_RADII[1:] + _LOG_RADII[:-1]))
+def _tilted_radii(weight: Weight, p: int, uniforms: Vector, tilt: float) -> tuple[Vector, float]:
+    """Return quantiles of |t| under w(t)/(1 + tilt·|t|²), and the integral of that function."""
+    masses = _radial_masses(weight, p) / (1 + tilt * np.exp(_LOG_RADII[1:] + _LOG_RADII[:-1]))
     cumulative = np.concatenate(([0], masses.cumsum()))
     return np.exp(np.interp(uniforms * cumulative[-1], cumulative, _LOG_RADII)), float(cumulative[-1])
 
@@ -67,12 +68,11 @@ def _radial_masses(weight: Weight, p: int) -> Vector:
 
 
 @cache
-def _sobol(p: int, count: int) -> tuple[Vector, Matrix]:
-    """Return uniforms for the radius, and directions, from Sobol points moved to the middle of their cells."""
+def _sobol_directions(p: int, count: int) -> Matrix:
+    """Return directions from Sobol points, each moved to the middle of its cell."""
     from scipy.stats import qmc
 
-    points = qmc.Sobol(p, scramble=False).random(count) + 0.5 / count
-    return points[:, 0], _half_sphere(points[:, 1:])
+    return _half_sphere(qmc.Sobol(p, scramble=False).random(count)[:, :-1] + 0.5 / count)
 
 
 def _half_sphere(uniforms: Matrix) -> Matrix:

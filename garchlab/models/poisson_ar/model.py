@@ -70,7 +70,7 @@ class PoissonAr(BlockMomentModel):
         return Search(coordinates, _to_theta)
 
     def conditions(self, theta: Theta) -> list[Condition]:
-        return [Condition("stationarity", "|φ|", abs(theta["phi"]), 1, "do Rêgo Sousa, section 2.4.2")]
+        return [Condition("Stationarity", "|φ|", abs(theta["phi"]), 1, "do Rêgo Sousa, section 2.4.2")]
 
     def quantities(self, theta: Theta) -> dict[str, float]:
         mu, gamma = _moments(theta, 1)

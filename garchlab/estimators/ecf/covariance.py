@@ -1,0 +1,67 @@
+"""The sandwich covariance Q⁻¹WQ⁻¹/n of Theorem 2.3.3, in a search's coordinates.
+
+With D = ∂φ/∂θ, Q = ∫Re(DD*)w (2.3.3), and W (2.3.5) is the long-run covariance of Kⱼ = ∫Re(conj(D)exp(i⟨t, Xⱼ⟩))w.
+Both functions return None where Q is not positive definite.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from garchlab.arrays import Matrix, Vector
+from garchlab.estimators.box_search import Minimum, sandwich
+from garchlab.estimators.ecf.chf import Chf, project
+from garchlab.models.blocks import BlockSampler
+from garchlab.models.parameters import Theta
+from garchlab.numerics.long_run import long_run_covariance
+
+_BATCHES = 25
+
+Rule = tuple[Matrix, Vector]
+"""Nodes t and their masses under the estimator's weight."""
+
+
+def nodes_needed(observed: Matrix) -> int:
+    """Return from 256 to 8192 nodes. The larger det(I + Γ) is, the fewer of them fall where φ is not negligible."""
+    _, log_determinant = np.linalg.slogdet(np.eye(len(observed)) + np.cov(observed))
+    return 1 << min(max(4 + math.ceil(log_determinant / math.log(2)), 8), 13)
+
+
+def exact_covariance(minimum: Minimum, observed: Matrix, rule: Rule, chf: Callable[[Theta], Chf]) -> Matrix | None:
+    """Return the covariance of an estimate that matched the known characteristic function ``chf``."""
+    nodes, masses = rule
+    d = minimum.derivatives(chf)
+    return sandwich(_inner(d * masses, d), _score_covariance(nodes, observed, d * masses))
+
+
+def simulated_covariance(
+    minimum: Minimum, observed: Matrix, rule: Rule, chf: Callable[[Theta, Matrix], Chf], draw: BlockSampler
+) -> Matrix | None:
+    """Return the covariance of an estimate that matched ``chf`` of the blocks from ``draw``.
+
+    The theorem lets H/n grow without bound, and two things change at a finite H. The simulation adds a variance of
+    its own, measured here on batches of the blocks. And the noise in D would inflate Q, so Q multiplies the
+    derivatives from two separate halves of the blocks.
+    """
+    nodes, masses = rule
+
+    def in_parts(theta: Theta, count: int) -> Chf:
+        blocks = draw(theta)
+        return np.array([chf(theta, part) for part in np.array_split(blocks, min(count, blocks.shape[1] // 10), 1)])
+
+    first, second = np.hsplit(minimum.derivatives(lambda theta: in_parts(theta, 2).ravel()), 2)
+    cross, weighted = _inner(first * masses, second), (first + second) / 2 * masses
+    batches = in_parts(minimum.theta, _BATCHES)
+    simulation = np.cov(_inner(weighted, batches)) / len(batches)
+    return sandwich((cross + cross.T) / 2, _score_covariance(nodes, observed, weighted) + simulation)
+
+
+def _inner(left: Chf, right: Chf) -> Matrix:
+    return np.asarray((left.conj() @ right.T).real)
+
+
+def _score_covariance(nodes: Matrix, observed: Matrix, weighted_derivatives: Chf) -> Matrix:
+    """Return W/n, with Bartlett weights over √n lags."""
+    n = observed.shape[1]
+    return np.asarray(long_run_covariance(project(nodes, observed, weighted_derivatives).T, math.isqrt(n)) / n)

@@ -1,0 +1,167 @@
+"""Each fast objective against the formula as the thesis prints it."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
+
+from garchlab.estimators.ecf import oracle
+from garchlab.estimators.ecf.chf import controlled_chf, empirical_chf
+from garchlab.estimators.ecf.control_variates import EcfControlVariates
+from garchlab.estimators.ecf.double_sum import DoubleSum
+from garchlab.estimators.ecf.mehler import MehlerSum
+from garchlab.estimators.ecf.weights import normal_mixture, quadrature, sample_weight
+from garchlab.models.arfima import Arfima
+from garchlab.models.blocks import observed_blocks
+from garchlab.models.garch_blocks import GarchBlocks
+from garchlab.models.poisson_ar.model import PoissonAr
+from garchlab.sampling.streams import Streams
+
+TRANSFORMS = {
+    "gaussian": lambda r: np.exp(-(r**2) / 2),
+    "laplace": lambda r: 1 / (1 + r**2 / (2 * np.pi**2)),
+    "cauchy": lambda r: np.exp(-r),
+}
+weights, seeds = st.sampled_from(list(TRANSFORMS)), st.integers(0, 2**32)
+counts = st.fixed_dictionaries({"beta": st.floats(-1, 2), "phi": st.floats(-0.7, 0.7), "sigma": st.floats(0.1, 1)})
+memory = st.fixed_dictionaries({"d": st.floats(-0.45, 0.45), "sigma": st.floats(0.01, 2)})
+few = settings(max_examples=30)
+
+
+def mean_transform(a, b, weight):
+    return TRANSFORMS[weight](cdist(a.T, b.T)).mean()
+
+
+def plain(a, b, weight):
+    """(2.5.4)."""
+    return mean_transform(a, a, weight) + mean_transform(b, b, weight) - 2 * mean_transform(a, b, weight)
+
+
+def samples(model, theta, p, n, count, seed):
+    observed = observed_blocks(model.simulate(theta, n, Streams(seed, ["data"])).x[0], p)
+    return observed, model.block_sampler(p, count, Streams(seed))(theta)
+
+
+@given(counts, weights, st.integers(1, 6), st.integers(20, 400), seeds)
+def test_the_sum_over_distinct_counts_is_exact(theta, weight, p, count, seed):
+    observed, simulated = samples(PoissonAr(), theta, p, 150, count, seed)
+    fast = DoubleSum(observed, weight, discrete=True)(simulated)
+    assert fast == pytest.approx(plain(observed, simulated, weight), abs=1e-13)
+
+
+@given(memory, weights, st.integers(1, 6), st.integers(20, 400), seeds)
+def test_the_general_sum_is_exact_but_for_the_term_free_of_theta(theta, weight, p, count, seed):
+    observed, simulated = samples(Arfima(), theta, p, 150, count, seed)
+    fast = DoubleSum(observed, weight, discrete=False)(simulated) + mean_transform(observed, observed, weight)
+    assert fast == pytest.approx(plain(observed, simulated, weight), abs=1e-13)
+
+
+@few
+@given(memory, st.integers(1, 4), seeds)
+def test_mehlers_expansion_is_within_a_thousandth(theta, p, seed):
+    observed, simulated = samples(Arfima(), theta, p, 400, 1100, seed)
+    fast = MehlerSum.within(10**6, observed, simulated.mean(axis=1))(simulated)
+    assert fast == pytest.approx(plain(observed, simulated, "gaussian"), rel=1e-3)
+
+
+@few
+@given(st.floats(0, 0.3), st.floats(0, 0.6), st.floats(-50, 50), seeds)
+def test_mehlers_expansion_is_within_two_percent_under_garch_tails(alpha, beta, mu, seed):
+    theta = {"mu": mu, "omega": 1 - alpha - beta, "alpha": alpha, "beta": beta}
+    observed, simulated = samples(GarchBlocks(), theta, 3, 600, 1100, seed)
+    fast = MehlerSum.within(10**6, observed, simulated.mean(axis=1))(simulated)
+    assert fast == pytest.approx(plain(observed, simulated, "gaussian"), rel=0.02)
+
+
+@pytest.mark.parametrize(("p", "scale"), [(3, 100), (3, 1e30), (30, 1)])
+def test_mehlers_expansion_declines_when_it_would_be_long(p, scale):
+    assert MehlerSum.within(15_000, scale * np.random.default_rng(0).normal(size=(p, 200)), np.zeros(p)) is None
+
+
+@given(weights, st.floats(0, 1e4) | st.floats(0, 3))
+def test_the_normal_mixtures_give_the_printed_transforms(weight, r):
+    variances, probabilities = normal_mixture(weight)
+    assert probabilities @ np.exp(-variances * r**2 / 2) == pytest.approx(TRANSFORMS[weight](r), abs=1e-7)
+
+
+@pytest.mark.parametrize("weight", TRANSFORMS)
+@pytest.mark.parametrize("p", [1, 2, 3, 5])
+def test_quadrature_and_random_points_both_follow_the_weight(weight, p):
+    observed, simulated = samples(Arfima(), {"d": 0.2, "sigma": 0.7}, p, 100, 100, seed=p)
+    expected = plain(observed, simulated + 0.5, weight)
+
+    def integrand(nodes):
+        return np.abs(empirical_chf(nodes, observed) - empirical_chf(nodes, simulated + 0.5)) ** 2
+
+    nodes, masses = quadrature(weight, p, 8192, 0.5)
+    assert masses @ integrand(nodes) == pytest.approx(expected, rel=0.02)
+    values = integrand(sample_weight(weight, np.random.default_rng(p).uniform(size=(20_000, p))))
+    assert abs(values.mean() - expected) < 4 * values.std() / np.sqrt(values.size)
+
+
+@few
+@given(memory, st.integers(1, 5), seeds)
+def test_the_oracle_objective_is_the_printed_closed_form(theta, p, seed):
+    x, gamma, identity = samples(Arfima(), theta, p, 100, 20, seed)[0], Arfima().block_moments(theta, p)[1], np.eye(p)
+    cross = np.exp(-(x * np.linalg.solve(gamma + identity, x)).sum(axis=0) / 2).mean()
+    expected = np.linalg.det(2 * gamma + identity) ** -0.5 - 2 * np.linalg.det(gamma + identity) ** -0.5 * cross
+    assert oracle.distance(x, gamma, "gaussian") == pytest.approx(expected, abs=1e-13)
+
+
+@pytest.mark.parametrize("weight", TRANSFORMS)
+def test_the_oracle_objective_is_the_mean_of_the_double_sum(weight):
+    theta = {"d": 0.3, "sigma": 1.5}
+    observed, simulated = samples(Arfima(), theta, 3, 50, 40_000, seed=1)
+    first, second = np.split(simulated, 2, axis=1)
+    terms = TRANSFORMS[weight](np.linalg.norm(first - second, axis=0))
+    terms -= 2 * TRANSFORMS[weight](cdist(first.T, observed.T)).mean(axis=1)
+    closed = oracle.distance(observed, Arfima().block_moments(theta, 3)[1], weight)
+    assert abs(closed - terms.mean()) < 4 * terms.std() / np.sqrt(terms.size)
+
+
+def plain_controlled(t, blocks, mean, covariance):
+    """(2.2.15) to (2.2.17), with the uncentred controls of the thesis."""
+    y = t @ blocks
+    f, h = np.exp(1j * y), np.array([y - t @ mean, y**2 - t @ covariance @ t - (t @ mean) ** 2])
+    beta = np.linalg.solve(np.cov(h, bias=True), (h * f).mean(axis=1) - h.mean(axis=1) * f.mean())
+    return f.mean() - beta @ h.mean(axis=1)
+
+
+@few
+@given(counts, weights, st.integers(2, 4), st.sampled_from([0, 1, 1e9]), seeds)
+def test_the_control_variates_objective_is_the_printed_one_on_equal_nodes(theta, weight, p, k, seed):
+    model, estimator = PoissonAr(), EcfControlVariates(p=p, weight=weight, k=k, nodes=64)
+    x, simulated = (
+        model.simulate(theta, 300, Streams(seed)).x[0],
+        model.block_sampler(p, 500, Streams(seed, [1]))(theta),
+    )
+    problem, centred = estimator.problem(x, model), x - x.mean()
+    gamma = [[np.mean(centred[abs(i - j) :] * centred[: 300 - abs(i - j)]) for i in range(p)] for j in range(p)]
+    expected = 0
+    for t, mass in zip(*problem.quadrature(64), strict=True):
+        variance = t @ gamma @ t
+        chf = np.exp(1j * t @ simulated).mean()
+        if variance < k:
+            chf = plain_controlled(t, simulated, *model.block_moments(theta, p))
+        expected += mass * abs(np.exp(1j * t @ problem.blocks).mean() - chf) ** 2 / variance
+    assert estimator.distance(problem)(theta, simulated) == pytest.approx(expected, rel=1e-9)
+
+
+@few
+@given(counts, seeds)
+def test_the_default_nodes_give_the_integral_within_six_percent(theta, seed):
+    model = PoissonAr()
+    problem = EcfControlVariates().problem(model.simulate(theta, 500, Streams(seed)).x[0], model)
+    simulated = model.block_sampler(3, 3000, Streams(seed, [1]))(theta)
+    coarse, fine = (each.distance(problem) for each in (EcfControlVariates(), EcfControlVariates(nodes=8192)))
+    assert coarse(theta, simulated) == pytest.approx(fine(theta, simulated), rel=0.06)
+
+
+@pytest.mark.parametrize("ones", [0, 1, 40])
+def test_singular_controls_fall_back_on_the_plain_mean(ones):
+    blocks = np.zeros((3, 100))
+    blocks[1, :ones] = 1
+    nodes = quadrature("laplace", 3, 64, 1)[0]
+    values = controlled_chf(nodes, blocks, (np.full(3, 0.3), np.eye(3)), np.ones(64, bool), discrete=True)
+    np.testing.assert_allclose(values, np.exp(1j * nodes @ blocks).mean(axis=1), atol=1e-12)

@@ -1,0 +1,28 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from garchlab.models.poisson_ar.quantile import poisson_quantile
+
+
+@given(st.floats(-12, 14), st.integers(0, 2**32))
+def test_counts_equal_scipys_quantiles(centre, seed):
+    rng = np.random.default_rng(seed)
+    log_means, uniforms = centre + 2 * rng.normal(size=(3, 50)), rng.uniform(size=(3, 50))
+    uniforms[0, :2] = 1e-6, 1 - 1e-6
+    counts, means = poisson_quantile(log_means, uniforms), np.exp(log_means)
+    assert (stats.poisson.cdf(counts, means) >= uniforms).all()
+    assert (stats.poisson.cdf(counts - 1, means) < uniforms).all()
+
+
+def test_the_largest_uniform_ends_far_in_the_tail():
+    means = np.geomspace(0.01, 1e4, 200)
+    counts = poisson_quantile(np.log(means), np.full(200, 1 - 2.0**-53))
+    assert (stats.poisson.sf(counts, means) < 1e-12).all()
+    assert (counts < means + 12 * np.sqrt(means) + 15).all()
+
+
+def test_an_exploded_mean_gives_infinity_and_a_vanishing_one_zero():
+    counts = poisson_quantile(np.array([40.0, 800.0, np.nan, -800.0]), np.full(4, 0.5))
+    assert counts.tolist() == [np.inf, np.inf, np.inf, 0]

@@ -1,0 +1,22 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from garchlab.numerics.elementary import cos_sin, exp
+
+
+@given(st.floats(-700, 700))
+def test_exp_matches_the_library(x):
+    assert exp(x) == pytest.approx(math.exp(x), rel=1e-15, abs=0)
+
+
+def test_exp_beyond_its_range():
+    assert [exp(x) for x in (-math.inf, -1e300, -701.0, 701.0, math.inf)] == [0, 0, 0, math.inf, math.inf]
+    assert math.isnan(exp(math.nan))
+
+
+@given(st.floats(-1e6, 1e6) | st.floats(-7, 7))
+def test_cos_sin_matches_the_library(x):
+    assert cos_sin(x) == pytest.approx((math.cos(x), math.sin(x)), abs=1e-12 + 1e-16 * abs(x))
