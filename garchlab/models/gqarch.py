@@ -28,7 +28,7 @@ from garchlab.models.arch_infinity.coefficients import Coefficients, PowerLaw, R
 from garchlab.models.arch_infinity.moments import Moments
 from garchlab.models.arch_infinity.recursion import ABSOLUTE, QUADRATIC, THRESHOLD, Recursion
 from garchlab.models.base import Condition, Data, Paths
-from garchlab.models.parameters import Parameter, Theta, parse_scalars
+from garchlab.models.parameters import Parameter, Theta
 from garchlab.sampling.noise import Noise
 from garchlab.sampling.streams import Streams
 
@@ -56,7 +56,7 @@ class Gqarch(ArchInfinity):
         description="Q in σ²ₜ = Q²(a + Σ bⱼrₜ₋ⱼ) + γσ²ₜ₋₁: √(c² + x²), c + |x| or max(c, |x|)",
     )
 
-    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+    def expected(self, given: Mapping[str, Any]) -> Mapping[str, Parameter]:
         explicit = numbered("b", order_of("b", given))
         for key in given:
             if explicit and key.lower() in ("beta", "d"):
@@ -64,7 +64,10 @@ class Gqarch(ArchInfinity):
         expected = {name: self.parameters.get(name, Parameter()) for name in self._names(len(explicit), True)}
         if explicit:
             expected["b1"] = Parameter(ge=0)
-        return require_volatility(parse_scalars(given, expected))
+        return expected
+
+    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+        return require_volatility(super().parse(given))
 
     def names_for(self, order: tuple[int, ...], dimension: int) -> tuple[str, ...]:
         """The order is 1 or 0, with or without γ. Two numbers ask for p explicit coefficients before that."""

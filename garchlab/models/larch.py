@@ -28,7 +28,7 @@ from garchlab.models.arch_infinity.coefficients import Coefficients, PowerLaw, R
 from garchlab.models.arch_infinity.moments import Moments
 from garchlab.models.arch_infinity.recursion import Recursion
 from garchlab.models.base import Condition, Data, Paths
-from garchlab.models.parameters import Parameter, Theta, parse_scalars
+from garchlab.models.parameters import Parameter, Theta
 from garchlab.sampling.streams import Streams
 
 MAX_FEEDBACK = 10
@@ -87,9 +87,9 @@ class Larch(LinearArch):
     }
     example: ClassVar = {"parameters": {"a0": 5, "a1": -0.2, "a2": 0.4}}
 
-    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+    def expected(self, given: Mapping[str, Any]) -> Mapping[str, Parameter]:
         slopes = numbered("a", max(1, order_of("a", given)))
-        return parse_scalars(given, {"a0": self.parameters["a0"], **dict.fromkeys(slopes, Parameter())})
+        return {"a0": self.parameters["a0"], **dict.fromkeys(slopes, Parameter())}
 
     def names_for(self, order: tuple[int, ...], dimension: int) -> tuple[str, ...]:
         require_one_series(self.name, dimension)
@@ -118,10 +118,12 @@ class Glarch(LinearArch):
     }
     example: ClassVar = {"parameters": {"c0": 2, "c1": 0.3, "d1": -0.6}}
 
-    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+    def expected(self, given: Mapping[str, Any]) -> Mapping[str, Parameter]:
         p, q = max(1, order_of("c", given)), max(1, order_of("d", given, MAX_FEEDBACK))
-        slopes = dict.fromkeys(numbered("c", p) + numbered("d", q), Parameter())
-        theta = parse_scalars(given, {"c0": self.parameters["c0"], **slopes})
+        return {"c0": self.parameters["c0"], **dict.fromkeys(numbered("c", p) + numbered("d", q), Parameter())}
+
+    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+        theta = super().parse(given)
         if (total := sum(values_of("d", theta))) >= 1:
             raise ParameterError("d1", f"must keep Σ dⱼ below 1, not {total:g}, or σ has no positive mean.")
         return theta

@@ -86,8 +86,10 @@ def advance(search: Search, value: float) -> bool:
     fall = -figures[LENGTH] * figures[SLOPE]
     if math.isfinite(value) and value <= figures[VALUE] - 1e-4 * fall:
         _accept(search, value)
-        if -figures[SLOPE] <= TOLERANCE * max(1.0, abs(value)):
+        if abs(figures[SLOPE]) <= TOLERANCE * max(1.0, abs(value)):
             counts[OUTCOME] = CONVERGED
+        elif not figures[SLOPE] < 0:
+            counts[OUTCOME] = STALLED
     elif counts[EVALUATIONS] == 1:
         counts[OUTCOME] = BAD_START
     elif figures[LENGTH] < 1e-12:

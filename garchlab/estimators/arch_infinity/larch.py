@@ -43,7 +43,10 @@ class LarchEstimator(Estimator):
 
 
 class AbsLs(LarchEstimator):
-    """Bardet's least squares on absolute values: the minimum of Σ (|Xₜ| − |Mₜ|)² (12)."""
+    """Bardet's least squares on absolute values: the minimum of Σ (|Xₜ| − |Mₜ|)².
+
+    See (12).
+    """
 
     name = "abs_ls"
 
@@ -88,7 +91,10 @@ class SelfWeighted(LarchEstimator):
 
 
 class AbsLsWeighted(SelfWeighted):
-    """Least squares on absolute values, with less weight after large observations (Remark 4.1)."""
+    """Least squares on absolute values, with less weight after large observations.
+
+    See Remark 4.1.
+    """
 
     name = "abs_ls_weighted"
 
@@ -98,9 +104,9 @@ class AbsLsWeighted(SelfWeighted):
 
 
 class WeightedLs(SelfWeighted):
-    """Francq and Zakoïan's weighted least squares on squares: the minimum of Σ τₜ(Xₜ² − ‖ξ‖₂²Mₜ²)² (25).
+    """Francq and Zakoïan's weighted least squares on squares: the minimum of Σ τₜ(Xₜ² − ‖ξ‖₂²Mₜ²)².
 
-    It takes ‖ξ‖₂ as known.
+    See (25). It takes ‖ξ‖₂ as known.
     """
 
     name = "weighted_ls"
@@ -111,9 +117,9 @@ class WeightedLs(SelfWeighted):
 
 
 class SmoothedQml(LarchEstimator):
-    """Gaussian quasi-likelihood with h added to Xₜ² and to its conditional variance (24).
+    """Gaussian quasi-likelihood with h added to Xₜ² and to its conditional variance.
 
-    It takes ‖ξ‖₂ as known.
+    See (24). It takes ‖ξ‖₂ as known.
     """
 
     name = "smoothed_qml"
@@ -121,7 +127,7 @@ class SmoothedQml(LarchEstimator):
         default=None, gt=0, description="Smoothing constant, in the units of X²; by default (mean |X|/4)²"
     )
     window_exponent: float = Field(
-        default=1, gt=0, le=1, description="Use only the last n to this power terms, as in Beran and Schützner"
+        default=1, gt=0, le=1, description="β, to keep only the last n^β terms as Beran and Schützner do"
     )
 
     def window(self, n: int) -> int:

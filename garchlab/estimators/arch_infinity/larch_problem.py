@@ -52,7 +52,7 @@ class LarchProblem:
             self.covariance, starts = examine(self.predictor, contrast, best.phi, self.work)
             if hop and np.isfinite(self.covariance).all():
                 axes, variances, _ = np.linalg.svd(self.covariance)
-                steps = HOP * (axes * np.sqrt(variances)).T
+                steps = HOP * np.sqrt(variances)[:, None] * np.ascontiguousarray(axes.T)
                 starts = best.phi + np.vstack([steps, -steps])
             if not (len(starts) and remaining):
                 break

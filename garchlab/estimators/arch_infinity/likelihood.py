@@ -63,34 +63,16 @@ def _agarch_drive(x: Vector, phi: Vector, mu: float, u: Vector, jacobian: Matrix
 
 
 @kernel
-def _gqarch_drive(predictor: Predictor, phi: Vector, u: Vector, jacobian: Matrix) -> None:
-    predict(predictor, phi, u, jacobian)
-    for i in range(predictor.size):
+def _gqarch_drive(phi: Vector, u: Vector, jacobian: Matrix) -> None:
+    """Turn Mₜ and its derivatives into uₜ and its derivatives."""
+    size = phi.size - 2
+    for i in range(size):
         row = jacobian[i]
         for t in range(u.size):
             row[t] *= 2 * u[t]
-    c2, by_c2 = phi[predictor.size], jacobian[predictor.size]
+    c2, by_c2 = phi[size], jacobian[size]
     for t in range(u.size):
         u[t], by_c2[t] = c2 + u[t] * u[t], 1.0
-
-
-@kernel
-def _variances(sample: Sample, phi: Vector, mu: float, variance: Vector, jacobian: Matrix) -> None:
-    """Fill in σ²ₜ and its derivatives, which follow the same recursion."""
-    if sample.form == GARCH:
-        _garch_drive(sample.x, phi, mu, variance, jacobian)
-    elif sample.form == AGARCH:
-        _agarch_drive(sample.x, phi, mu, variance, jacobian)
-    else:
-        _gqarch_drive(sample.predictor, phi, variance, jacobian)
-    last = phi.size - 1 - sample.mean
-    gamma, by_gamma = phi[last], jacobian[last]
-    by_gamma[0] = 0.0 if sample.form == GQARCH else 1 + mu * mu
-    discount(variance, gamma, by_gamma[0])
-    for t in range(variance.size - 1):
-        by_gamma[t + 1] = variance[t]
-    for i in range(phi.size):
-        discount(jacobian[i], gamma, 2 * mu if i > last else 0.0)
 
 
 @summing_kernel
@@ -111,10 +93,25 @@ def _losses(x: Vector, mu: float, variance: Vector, slopes: Vector, curvatures: 
 def evaluate(sample: Sample, phi: Vector, work: Matrix, gradient: Vector, curvature: Matrix) -> float:
     """Return the mean loss at φ. The rows of ``work`` receive σ²ₜ, the two derivatives of `_losses`, and ∂σ²ₜ/∂φ."""
     mu = phi[-1] if sample.mean else 0.0
-    _variances(sample, phi, mu, work[0], work[3:])
-    value, by_mu, twice_by_mu = _losses(sample.x, mu, work[0], work[1], work[2])
-    project(work[3:], work[1], gradient)
-    gram(work[3:], work[2], curvature)
+    variance, jacobian = work[0], work[3:]
+    if sample.form == GARCH:
+        _garch_drive(sample.x, phi, mu, variance, jacobian)
+    elif sample.form == AGARCH:
+        _agarch_drive(sample.x, phi, mu, variance, jacobian)
+    else:
+        predict(sample.predictor, phi, variance, jacobian)
+        _gqarch_drive(phi, variance, jacobian)
+    last = phi.size - 1 - sample.mean
+    gamma, by_gamma = phi[last], jacobian[last]
+    by_gamma[0] = 0.0 if sample.form == GQARCH else 1 + mu * mu
+    discount(variance, gamma, by_gamma[0])
+    for t in range(variance.size - 1):
+        by_gamma[t + 1] = variance[t]
+    for i in range(phi.size):  # The derivatives follow the same recursion as σ²ₜ.
+        discount(jacobian[i], gamma, 2 * mu if i > last else 0.0)
+    value, by_mu, twice_by_mu = _losses(sample.x, mu, variance, work[1], work[2])
+    project(jacobian, work[1], gradient)
+    gram(jacobian, work[2], curvature)
     if sample.mean:
         gradient[-1] += by_mu
         curvature[-1, -1] += twice_by_mu
@@ -134,21 +131,15 @@ def minimise(sample: Sample, starts: Matrix, lower: Vector, upper: Vector, work:
     return phi, value, outcome
 
 
-@kernel
 def robust_covariance(sample: Sample, phi: Vector, free: int, work: Matrix) -> Matrix:
-    """Return Bollerslev and Wooldridge's sandwich covariance of the first ``free`` parameters."""
+    """Return the sandwich covariance of the first ``free`` parameters, around the expected information."""
     curvature, spread = np.zeros((free, free)), np.zeros((free, free))
     evaluate(sample, phi, work, np.zeros(free), curvature)
-    variance, slopes, ones, scores = work[0], work[1], work[2], work[3:]
-    for i in range(free):
-        row = scores[i]
-        for t in range(slopes.size):
-            row[t], ones[t] = row[t] * slopes[t], 1.0
+    scores = work[3 : 3 + free] * work[1]
     if sample.mean:
-        for t in range(slopes.size):
-            scores[free - 1, t] -= 2 * (sample.x[t] - phi[-1]) / variance[t]
-    gram(scores, ones, spread)
-    return sandwich(invert(curvature), spread, slopes.size)
+        scores[-1] -= 2 * (sample.x - phi[-1]) / work[0]
+    gram(scores, np.ones(sample.x.size), spread)
+    return sandwich(invert(curvature), spread, sample.x.size)
 
 
 def hessian_covariance(sample: Sample, phi: Vector, free: int, work: Matrix) -> Matrix:

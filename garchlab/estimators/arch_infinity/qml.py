@@ -1,6 +1,7 @@
 """Gaussian quasi-maximum likelihood for the GARCH, asymmetric GARCH and GQARCH models."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from typing import Literal
 
@@ -74,7 +75,10 @@ class Qml(Estimator):
         if sample.mean:
             estimates[names.index("mu")] += centre
         details = {"log_likelihood": -n / 2 * (minimum.value + math.log(2 * math.pi) + 2 * math.log(scale))}
-        return region.report(minimum, estimates, units * [errors[name] for name in names], details)
+        fit = region.report(minimum, estimates, units * [errors[name] for name in names], details)
+        if not fit.converged and work[0].min() < 1e-8:
+            return replace(fit, reason="the likelihood grows without bound as a fitted variance tends to 0")
+        return fit
 
 
 def _standardise(x: Vector, centred: bool) -> tuple[Vector, float, float]:

@@ -3,7 +3,8 @@
 import math
 import re
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from pydantic import Field
 
@@ -12,9 +13,12 @@ from garchlab.errors import InputError, ParameterError
 from garchlab.models.arch_infinity.moments import Moments
 from garchlab.models.arch_infinity.recursion import CHUNK
 from garchlab.models.base import Model
-from garchlab.models.parameters import Theta
+from garchlab.models.parameters import Parameter, Theta, parse_scalars
 
 MAX_ORDER = 50
+LARGEST = 1e50
+"""Up to this size, the fourth powers in the theory cannot overflow."""
+
 LONG_BURN_IN = 100_000
 BURN_IN = "Steps simulated and discarded before the first observation"
 
@@ -27,6 +31,17 @@ class ArchInfinity(Model):
     @abstractmethod
     def moments(self, theta: Theta) -> Moments | None:
         """Return the process in GQARCH form, or None if it has no such form."""
+
+    def expected(self, given: Mapping[str, Any]) -> Mapping[str, Parameter]:
+        """Return the parameters of the order that the given keys imply."""
+        return self.parameters
+
+    def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
+        theta = parse_scalars(given, self.expected(given))
+        for name, value in theta.items():
+            if abs(value) > LARGEST:
+                raise ParameterError(name, f"must be at most {LARGEST:g} in size, not {value:g}.")
+        return theta
 
     def memory(self, n: int) -> int:
         return 64 * max(n, min(self.burn_in, CHUNK))
@@ -50,7 +65,7 @@ class ArchInfinity(Model):
         values = {"variance": moments.variance()}
         if (rho := self.square_autocovariance(theta, 1)) is not None:
             values["kurtosis"] = float(1 + rho[0] / values["variance"] ** 2)
-            values["autocorrelation of x² at lag 1"] = float(rho[1] / rho[0])
+            values["autocorrelation of (x − Ex)² at lag 1"] = float(rho[1] / rho[0])
         if (leverage := self.leverage(theta, 1)) is not None:
             values["leverage h₁ = Cov(x²ₜ₊₁, xₜ)"] = float(leverage[0])
         if not math.isnan(constant := moments.long_memory_constant()):

@@ -47,27 +47,19 @@ class Moments:
         Subtracting γhₜ₋₁ from (4.54) leaves hₜ = γhₜ₋₁ + Σ_{0<i<t} bᵢ²hₜ₋ᵢ + 2bₜ(am₂ + Σ_{i>0} hᵢbᵢ₊ₜ). Beyond the
         last unknown, a power law's hᵢ is taken as proportional to bᵢ, which it is in the limit.
         """
-        from scipy.signal import fftconvolve
-        from scipy.sparse.linalg import LinearOperator, gmres
-
         m2, size = self.variance(), max(LEVERAGE_LAGS, 4 * lags)
         if math.isinf(m2):
             return None
-        b = self.b.first(2 * size)
-        tail = np.zeros(size)
+        b, psi, tail = self.b.first(2 * size), self._response(size), np.zeros(size)
         if isinstance(self.b, PowerLaw) and b[size - 1] != 0:
             tail = self.b.tail_products(size, np.arange(1.0, size + 1)) / b[size - 1]
-        psi = self._response(size)
-
-        def respond(forcing: Vector) -> Vector:
-            return np.asarray(fftconvolve(psi, 2 * b[:size] * forcing)[:size])
-
-        def left_side(h: Vector) -> Vector:
-            return h - respond(fftconvolve(b[1:], h[::-1], "valid") + h[-1] * tail)
-
-        operator = LinearOperator((size, size), left_side, dtype=float)
-        unit, failed = gmres(operator, respond(np.ones(size)), rtol=1e-11, restart=40, maxiter=5)
-        return None if failed else np.asarray(self.a * m2 * unit[:lags])
+        if 3 * self.b.power_sum(2) >= 1 - self.gamma:
+            # The bound (4.55) fails, but h converges absolutely if the equations in |b| have a positive solution.
+            majorant = _solve_leverage(np.abs(b), psi, np.abs(tail))
+            if majorant is None or majorant.min() < -1e-9:
+                return None
+        unit = _solve_leverage(b, psi, tail)
+        return None if unit is None else self.a * m2 * unit[:lags]
 
     def square_autocovariance(self, mu4: float, lags: int) -> Vector | None:
         """Return Cov(r₀², rₜ²) for t from 0 to ``lags``, given μ₄ = Eζ⁴. It is None for a long or very slow memory.
@@ -126,3 +118,21 @@ class Moments:
         size = 2 * LONGEST_RESPONSE
         last = int(np.flatnonzero(self._response(size) + np.abs(self.b.first(size)) > 1e-8)[-1]) + 2
         return last if last <= LONGEST_RESPONSE else None
+
+
+def _solve_leverage(b: Vector, psi: Vector, tail: Vector) -> Vector | None:
+    """Solve h = ψ ∗ 2b(1 + Σᵢ hᵢbᵢ₊ₜ), where ``tail`` times the last h stands for the terms beyond it."""
+    from scipy.signal import fftconvolve
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    size = psi.size
+
+    def respond(forcing: Vector) -> Vector:
+        return np.asarray(fftconvolve(psi, 2 * b[:size] * forcing)[:size])
+
+    def left_side(h: Vector) -> Vector:
+        return h - respond(fftconvolve(b[1:], h[::-1], "valid") + h[-1] * tail)
+
+    operator = LinearOperator((size, size), left_side, dtype=float)
+    h, failed = gmres(operator, respond(np.ones(size)), rtol=1e-11, restart=40, maxiter=5)
+    return None if failed else np.asarray(h)

@@ -1,0 +1,107 @@
+"""GARCH against the arch package, and the LARCH fits against SciPy's least squares on a fast residual."""
+
+from collections.abc import Iterator
+
+import numba
+import numpy as np
+from arch.univariate import GARCH, Normal, ZeroMean
+from scipy import fft
+from scipy.optimize import least_squares
+
+from benchmarks.harness import Ratio, best_seconds
+from garchlab.estimators.arch_infinity.larch import AbsLs
+from garchlab.estimators.arch_infinity.qml import Qml
+from garchlab.estimators.base import Context
+from garchlab.models.base import Data
+from garchlab.models.garch import Garch
+from garchlab.models.larch import Larch, LarchLongMemory
+from garchlab.sampling.streams import Streams
+
+PATHS = 40
+LARCH = {"a0": 5.0, "a1": -0.2, "a2": 0.4}
+LONG_MEMORY = {"a0": 1.0, "c": 0.2, "d": 0.3}
+
+
+def streams(count: int = PATHS) -> Streams:
+    return Streams(0, ("benchmark",), range(count))
+
+
+def estimates(estimator, model, x):
+    fits = estimator.estimate_batch(Data(x), Context(model, x.shape[1], streams(len(x))))
+    assert fits.usable().all()
+    return fits.estimates
+
+
+def speed_up(name: str, peer, ours, at_least: float) -> Ratio:
+    slow, fast = (seconds / PATHS for seconds in best_seconds(peer, ours))
+    return Ratio(name, slow / fast, at_least, detail=f"{1e6 * fast:.0f} µs against {1e6 * slow:.0f} µs")
+
+
+def arch_estimates(x, **options):
+    """arch's backcast stands for both r₀² and σ₀², so the mean square gives our start."""
+    model = ZeroMean(x, volatility=GARCH(), rescale=False)
+    return model.fit(disp="off", backcast=np.mean(x**2), **options).params.to_numpy()
+
+
+def garch(n: int = 2000) -> Iterator[Ratio]:
+    theta = {"omega": 0.1, "alpha": 0.1, "beta": 0.8}
+    model = Garch(names=tuple(theta), burn_in=500)
+
+    def peer():
+        process = ZeroMean(volatility=GARCH(), distribution=Normal(seed=0))
+        for _ in range(PATHS):
+            arch_estimates(process.simulate(list(theta.values()), n, burn=500).data.to_numpy())
+
+    def ours():
+        return estimates(Qml(), model, model.simulate(theta, n, streams()).x)
+
+    yield speed_up(f"GARCH(1,1) simulate and fit, n = {n}: arch / ours", peer, ours, 30)
+    theirs = [arch_estimates(x, tol=1e-10) for x in model.simulate(theta, n, streams()).x]
+    yield Ratio("  largest difference between the estimates", float(np.abs(ours() - theirs).max()), at_most=1e-4)
+
+
+@numba.njit
+def larch_residuals(theta, x):
+    residuals, last, before = np.empty(x.size), 0.0, 0.0
+    for t in range(x.size):
+        residuals[t] = abs(x[t]) - abs(theta[0] + theta[1] * last + theta[2] * before)
+        last, before = x[t], last
+    return residuals
+
+
+def scipy_larch(x):
+    return least_squares(larch_residuals, [np.abs(x).mean(), 0.01, 0.01], args=(x,)).x
+
+
+def scipy_long_memory(x):
+    size = fft.next_fast_len(2 * x.size, real=True)
+    transform, sizes, log_lags = fft.rfft(x, size), np.abs(x), np.log(np.arange(1, x.size))
+
+    def residuals(theta):
+        weights = np.append(0.0, np.exp((theta[2] - 1) * log_lags))
+        return sizes - np.abs(theta[0] + theta[1] * fft.irfft(fft.rfft(weights, size) * transform, size)[: x.size])
+
+    return least_squares(residuals, [sizes.mean(), 0.01, 0.25], bounds=([0, -1, 0], [np.inf, 1, 0.5])).x
+
+
+def larch(name: str, model, theta, n: int, peer, at_least: float) -> Iterator[Ratio]:
+    x = model.simulate(theta, n, streams()).x
+    title = f"{name} fit, n = {n}: least_squares / ours"
+    yield speed_up(title, lambda: [peer(row) for row in x], lambda: estimates(AbsLs(), model, x), at_least)
+    differences = np.abs(estimates(AbsLs(), model, x) - [peer(row) for row in x]).max(axis=1)
+    yield Ratio("  median difference between the estimates", float(np.median(differences)), at_most=1e-4)
+
+
+def burn_in() -> Ratio:
+    short, long = (LarchLongMemory(burn_in=steps) for steps in (10**5, 10**6))
+    seconds = best_seconds(*(lambda m=m: m.simulate(LONG_MEMORY, 1000, streams(8)) for m in (short, long)))
+    detail = f"{1e3 * seconds[1] / 8:.1f} ms a path"
+    return Ratio("Long-memory burn-in: time of 10⁶ steps / 10⁵ steps", seconds[1] / seconds[0], None, 15, detail)
+
+
+def measure() -> Iterator[Ratio]:
+    yield from garch()
+    yield from larch("LARCH(2)", Larch(names=tuple(LARCH)), LARCH, 2000, scipy_larch, 10)
+    for n in (1000, 5000):
+        yield from larch("Long-memory", LarchLongMemory(names=tuple(LONG_MEMORY)), LONG_MEMORY, n, scipy_long_memory, 3)
+    yield burn_in()

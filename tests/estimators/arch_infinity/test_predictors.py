@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.signal import lfilter
+
+from garchlab.estimators.arch_infinity.predictors import discount, lagged, power_law, predict
+from garchlab.models.arch_infinity.coefficients import PowerLaw, Rational
+
+X = np.random.default_rng(0).normal(size=203)
+CASES = {
+    "lags": (lagged(X, 3), [1, 0.2, -0.3, 0.1], lambda f: Rational(1.0, tuple(f[1:]))),
+    "one feedback": (lagged(X, 2, 1), [1, 0.2, -0.3, 0.8], lambda f: Rational(1.0, tuple(f[1:3]), tuple(f[3:]))),
+    "three feedbacks": (lagged(X, 1, 3), [1, 0.2, -0.3, 0.1, 0.4], lambda f: Rational(1.0, (f[1],), tuple(f[2:]))),
+    "power law": (power_law(X), [1, 0.2, 0.4], lambda f: PowerLaw(f[1], f[2])),
+    "two powers": (power_law(X, True), [1, 0.2, 0.1, -0.3], lambda f: PowerLaw(f[1], f[2], f[3] / f[1])),
+}
+
+
+@pytest.mark.parametrize(("predictor", "phi", "sequence"), CASES.values(), ids=CASES)
+def test_m_and_its_derivatives_are_those_of_a_plain_convolution(predictor, phi, sequence):
+    def plain(f):
+        return f[0] + np.convolve(X, np.append(0, sequence(f).first(X.size)))[: X.size]
+
+    phi, m, jacobian = np.array(phi, float), np.full(X.size, np.nan), np.full((len(phi), X.size), np.nan)
+    predict(predictor, phi, m, jacobian)
+    np.testing.assert_allclose(m, plain(phi), atol=1e-7)
+    differences = [(plain(phi + step) - plain(phi - step)) / 2e-6 for step in 1e-6 * np.eye(phi.size)]
+    np.testing.assert_allclose(jacobian, differences, atol=1e-6)
+
+
+@given(n=st.integers(1, 20), gamma=st.floats(-1, 1), before=st.floats(-5, 5))
+def test_discounting_is_a_first_order_filter(n, gamma, before):
+    y = X[:n].copy()
+    discount(y, gamma, before)
+    np.testing.assert_allclose(y, lfilter([1], [1, -gamma], X[:n], zi=[gamma * before])[0], atol=1e-12)
