@@ -1,10 +1,13 @@
-"""Text on its way in from users' files, and on its way out to spreadsheets."""
+"""Text on its way in from users' files, and on its way out as CSV or JSON."""
 
 import codecs
 import csv
 import io
+import json
+import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,3 +49,18 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
         for row in rows
     )
     return out.getvalue()
+
+
+def json_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Return rows as a JSON list of objects, one on each line."""
+    lines = (json.dumps(json_ready(dict(zip(header, row, strict=True))), ensure_ascii=False) for row in rows)
+    return "[\n" + ",\n".join(lines) + "\n]\n"
+
+
+def json_ready(value: Any) -> Any:
+    """Return data with null in place of NaN and the infinities, which JSON lacks."""
+    if isinstance(value, dict):
+        return {key: json_ready(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [json_ready(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -25,12 +25,7 @@ class _ListsStatistics(click.Command):
 
 @click.command(cls=_ListsStatistics)
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=shell.FOLDER)
-@click.option(
-    "--format",
-    type=click.Choice(["text", "markdown", "latex", "csv", "json"], case_sensitive=False),
-    default="text",
-    show_default=True,
-)
+@shell.format_option("text", "markdown", "latex", "csv", "json")
 @click.option("--statistics", multiple=True, metavar="LIST", help="Such as bias,rmse. See 'garchlab list statistics'.")
 @click.option("--relative-to", metavar="ESTIMATOR", help="Add each RMSE relative to this estimator's, on shared data.")
 @click.option("--digits", type=click.IntRange(0, 12), help="Decimals.  [default: as many as the MCSE supports]")
@@ -47,11 +42,11 @@ def table(
 
     PATH is one experiment's folder, or a folder of them.
     """
-    from garchlab.experiment.store import Store, find_folders
+    from garchlab.experiment.store import open_all
     from garchlab.experiment.summary import load_summary
     from garchlab.reporting.tables import TableRequest, render
 
-    summaries = [load_summary(Store.open(folder), relative_to) for path in paths for folder in find_folders(path)]
+    summaries = [load_summary(store, relative_to) for store in open_all(paths)]
     statistics += ("relative_rmse",) if statistics and relative_to else ()
     click.echo(render(summaries, format, TableRequest(statistics, digits, mcse)), nl=False)
     for summary in summaries:
@@ -82,11 +77,11 @@ def merge(paths: tuple[Path, ...], out: Path) -> None:
     """
     from garchlab.api.results import publish
     from garchlab.experiment.merge import merge as merge_stores
-    from garchlab.experiment.store import Store, find_folders
+    from garchlab.experiment.store import Store, open_all
     from garchlab.reporting.tables import render
 
     by_name: dict[str, list[Store]] = {}
-    for store in (Store.open(folder) for path in paths for folder in find_folders(path)):
+    for store in open_all(paths):
         by_name.setdefault(store.plan.name, []).append(store)
     click.echo(render([publish(merge_stores(stores, out / name)) for name, stores in by_name.items()]), nl=False)
 

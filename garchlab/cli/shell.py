@@ -4,8 +4,9 @@ import io
 import logging
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 from click.shell_completion import CompletionItem
@@ -14,6 +15,8 @@ from garchlab.errors import InputError
 
 if TYPE_CHECKING:
     from garchlab.experiment.scenario import Experiment
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 class _Messages(logging.Handler):
@@ -105,6 +108,13 @@ def _load_plugins(ctx: click.Context, param: click.Parameter, files: tuple[str, 
         from garchlab.catalogue.plugins import load_plugins
 
         load_plugins(files)
+
+
+def format_option(*choices: str) -> Callable[[F], F]:
+    """Return a --format option whose default is its first choice."""
+    return click.option(
+        "--format", type=click.Choice(choices, case_sensitive=False), default=choices[0], show_default=True
+    )
 
 
 plugin_option = click.option(

@@ -12,6 +12,9 @@ from garchlab.models.base import Condition
 
 Spec = dict[str, Any]
 
+TRUTH_MARK = " (start: truth)"
+"""Ends the label of an estimator that is given the true parameter."""
+
 
 def digest(*content: object) -> str:
     """Return a short name for some JSON content, whatever the order of its keys."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import platform
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
@@ -128,13 +128,13 @@ def locked(folder: Path) -> Iterator[None]:
         yield
 
 
-def find_folders(path: Path) -> list[Path]:
-    """Return an experiment's folder, or the experiments' folders directly inside a folder."""
-    if (path / MANIFEST).exists():
-        return [path]
-    if folders := sorted(manifest.parent for manifest in path.glob(f"*/{MANIFEST}")):
-        return folders
-    raise InputError(_not_results(path))
+def open_all(paths: Iterable[Path]) -> list[Store]:
+    """Open some paths, each an experiment's folder or a folder of them."""
+    folders = []
+    for path in paths:
+        inside = sorted(manifest.parent for manifest in path.glob(f"*/{MANIFEST}"))
+        folders += [path] if (path / MANIFEST).exists() or not inside else inside
+    return [Store.open(folder) for folder in folders]
 
 
 def _not_results(path: Path) -> str:

@@ -106,7 +106,7 @@ def _define(symbol: Callable[..., Any], emit: Callable[..., Any], right_types: t
     def apply(_: Any, left: Any, right: Any) -> Any:
         return _PACK(left, right), lambda context, builder, signature, arguments: emit(builder, *arguments, right)
 
-    @overload(symbol)  # type: ignore[untyped-decorator]
+    @overload(symbol)
     def choose(left, right):  # type: ignore[no-untyped-def]  # Numba compares this signature with the lambda's.
         return (lambda left, right: apply(left, right)) if left == _PACK and right in right_types else None
 

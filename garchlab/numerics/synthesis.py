@@ -44,7 +44,8 @@ class Synthesis(NamedTuple):
 def plan_synthesis(amplitudes: Vector) -> Synthesis:
     """Prepare to transform spectra with M + 1 given amplitudes, where M/8 has no prime factor above 5."""
     half = amplitudes.size - 1
-    packs, radices = half // WIDTH, []
+    packs = half // WIDTH
+    radices: list[int] = []
     for radix in (4, 2, 3, 5):
         while packs % (math.prod(radices) * radix) == 0:
             radices.append(radix)

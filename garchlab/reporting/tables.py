@@ -1,6 +1,5 @@
 """Summaries as tables, in every format."""
 
-import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from garchlab.experiment.statistics import CHOICES
 from garchlab.experiment.summary import Row, Summary, rows_csv
 from garchlab.reporting import formats
 from garchlab.reporting.grid import Grid, lay_out
+from garchlab.text import json_text
 
 FORMATS = ("text", "markdown", "latex", "csv", "json")
 WIDTHS = {"text": 100, "markdown": 130, "latex": 92, "html": 130}
@@ -42,7 +42,7 @@ def render(summaries: Sequence[Summary], format: str = "text", request: TableReq
         raise InputError(f"Unknown format '{format}'. {suggestion(format, FORMATS)}")
     if format in ("csv", "json"):
         rows = [row for summary in summaries for row in long_rows(summary, request)]
-        return rows_csv(rows) if format == "csv" else _json(rows)
+        return rows_csv(rows) if format == "csv" else json_text(Row._fields, rows)
     grids = [grid(summary, request, WIDTHS[format]) for summary in summaries]
     if format == "text":
         return "\n\n".join(formats.text(each, WIDTHS["text"]) for each in grids)
@@ -74,14 +74,3 @@ def long_rows(summary: Summary, request: TableRequest) -> list[Row]:
         return summary.rows
     wanted |= {"mean", "sd"} if "mean_sd" in wanted else set()
     return [row for row in summary.rows + summary.convergence_rates() if row.statistic in wanted]
-
-
-def _json(rows: list[Row]) -> str:
-    records = (
-        {
-            key: None if isinstance(value, float) and not math.isfinite(value) else value
-            for key, value in row._asdict().items()
-        }
-        for row in rows
-    )
-    return "[\n" + ",\n".join(json.dumps(record, ensure_ascii=False) for record in records) + "\n]\n"

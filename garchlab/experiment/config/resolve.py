@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from garchlab import catalogue
+from garchlab import catalogue, published
 from garchlab.errors import suggestion
 from garchlab.estimators.base import Estimator
 from garchlab.experiment.config import limits
@@ -14,12 +14,10 @@ from garchlab.experiment.config.components import build_estimator, build_model, 
 from garchlab.experiment.config.nodes import Node, folded
 from garchlab.experiment.config.overrides import Entries, Override, apply_settings, expand, top_level
 from garchlab.experiment.config.reader import locate, read_file
-from garchlab.experiment.plan import EstimatorPlan, Exclusion, Plan, Precision, ScenarioPlan, TableOptions
+from garchlab.experiment.plan import TRUTH_MARK, EstimatorPlan, Exclusion, Plan, Precision, ScenarioPlan, TableOptions
 from garchlab.experiment.scenario import Experiment, Scenario, process_parts
 from garchlab.experiment.statistics import CHOICES
 from garchlab.models.base import Model
-
-TRUTH_MARK = " (start: truth)"
 
 _EXAMPLES = {
     "model": "garch",
@@ -51,7 +49,7 @@ def load(config: str | Path | Mapping[str, Any], settings: Sequence[Override] = 
         scenarios=tuple(scenario.plan for scenario in scenarios),
         table=_table(entries["table"], scenarios) if "table" in entries else TableOptions(),
         exclude=_exclusion(entries["exclude"], scenarios) if "exclude" in entries else None,
-        reproduces=tuple(item.text() for item in entries["reproduces"].items()) if "reproduces" in entries else (),
+        reproduces=tuple(map(_published_table, entries["reproduces"].items())) if "reproduces" in entries else (),
         config=Node(entries, root.origin).plain(),
     )
     return Experiment(plan, tuple(scenarios))
@@ -142,6 +140,11 @@ def _choice(node: Node, what: str, choices: Iterable[str]) -> str:
     if found is None:
         node.fail(f"unknown {what} '{node.text()}'. {suggestion(node.text(), choices)}")
     return found
+
+
+def _published_table(node: Node) -> str:
+    paper = folded(node.text()).partition("_")[0]
+    return _choice(node, "table", published.tables(paper) if paper in published.PAPERS else published.all_tables())
 
 
 def _labels(scenarios: Sequence[Scenario]) -> list[str]:

@@ -1,0 +1,105 @@
+"""The commands that show results: verify, plot and report."""
+
+from pathlib import Path
+
+import click
+
+from garchlab.cli import shell
+from garchlab.errors import InputError
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=shell.FOLDER)
+@shell.format_option("text", "markdown", "csv", "json")
+@click.option("--cells/--no-cells", default=None, help="List every number.  [default: for a single experiment]")
+def verify(paths: tuple[Path, ...], format: str, cells: bool | None) -> None:
+    """Compare results with the published tables.
+
+    PATH is one experiment's folder, or a folder of them. Exits 1 if a number differs for no documented reason.
+    """
+    from garchlab.experiment.store import open_all
+    from garchlab.experiment.summary import load_summary
+    from garchlab.reporting.scoreboard import render
+    from garchlab.reporting.verification import Verdict, compare
+
+    stores = open_all(paths)
+    summaries = [load_summary(store) for store in stores if store.plan.reproduces]
+    if not summaries:
+        raise InputError(
+            f"{paths[0]}: claims no published table. Add one to the config, as in 'reproduces: [bardet 1]'."
+        )
+    comparisons = compare(summaries, every_table=any(store.folder not in paths for store in stores))
+    if all(each.verdict == Verdict.NOT_RUN for each in comparisons):
+        claimed = [each for each in comparisons if each.key.table in summaries[0].plan.reproduces]
+        raise InputError(f"{paths[0]}: no published number can be compared: {claimed[0].note}.")
+    click.echo(render(comparisons, summaries, format, len(summaries) == 1 if cells is None else cells), nl=False)
+    click.get_current_context().exit(int(any(each.verdict == Verdict.UNEXPLAINED for each in comparisons)))
+
+
+@click.command()
+@click.argument("sources", metavar="FOLDER...", nargs=-1, required=True, shell_complete=shell.complete_config)
+@click.option("--kind", "kinds", multiple=True, metavar="LIST", help="Such as histogram,qq.  [default: all that apply]")
+@click.option(
+    "--format",
+    "formats",
+    multiple=True,
+    type=click.Choice(["png", "pdf", "svg"], case_sensitive=False),
+    default=["png"],
+    show_default=True,
+    help="Repeatable.",
+)
+@click.option("--out", type=shell.FOLDER, help="Where the files go.  [default: FOLDER/figures]")
+@click.option("--scenario", "scenarios", multiple=True, metavar="LABEL", help="Only this label or number. Repeatable.")
+@click.option(
+    "--estimator", "estimators", multiple=True, metavar="LABEL", help="Only this label or number. Repeatable."
+)
+@click.option("--n", "sizes", multiple=True, type=shell.Count(1), help="Only this sample size. Repeatable.")
+@shell.plugin_option
+def plot(
+    sources: tuple[str, ...],
+    kinds: tuple[str, ...],
+    formats: tuple[str, ...],
+    out: Path | None,
+    scenarios: tuple[str, ...],
+    estimators: tuple[str, ...],
+    sizes: tuple[int, ...],
+) -> None:
+    """Draw figures, and print their files' names.
+
+    \b
+    Of results:    convergence, comparison, coverage, box, histogram, qq
+    Of processes:  paths, density, acf, leverage, chf
+
+    A FOLDER may also be a config, which gives the figures of its processes. Those put all the scenarios of all the
+    FOLDERs together, on the same innovations.
+    """
+    from garchlab.api.plotting import plot as write_figures
+
+    chosen = [kind for entry in kinds for kind in entry.lower().replace(",", " ").split()]
+    for path in write_figures(sources, chosen, formats, out, scenarios, estimators, sizes):
+        click.echo(path)
+
+
+@click.command()
+@click.argument("path", type=shell.FOLDER)
+@click.option("--out", type=shell.FOLDER, metavar="FILE", help="Or - for standard output.  [default: PATH/report.html]")
+@shell.plugin_option
+def report(path: Path, out: Path | None) -> None:
+    """Write one self-contained HTML page, and print its name.
+
+    PATH is one experiment's folder, or a folder of them.
+    """
+    from garchlab.experiment.files import write_text
+    from garchlab.experiment.store import open_all
+    from garchlab.reporting.report import report as page
+
+    text, target = page(open_all([path])), out or path
+    if out == Path("-"):
+        click.echo(text)
+        return
+    target = target / "report.html" if target.is_dir() else target
+    write_text(target, text)
+    click.echo(target)
+
+
+COMMANDS = (verify, plot, report)

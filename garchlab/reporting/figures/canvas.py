@@ -1,0 +1,127 @@
+"""The look that all figures share, and saving them."""
+
+import io
+import re
+import textwrap
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import matplotlib
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from garchlab.arrays import Vector
+
+T = TypeVar("T")
+
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#8c6d31")
+"""Okabe and Ito's colours, which colour-blind readers can tell apart. Markers differ too, for print."""
+MARKERS = "osD^vP<X"
+INK, WARNING = "#222222", "#c1121f"
+PAGE_INCHES = 7.0
+
+_STYLE = {
+    "font.size": 8.5,
+    "axes.titlesize": 9.5,
+    "figure.titlesize": 10,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 6),
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "text.parse_math": False,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "garchlab",
+}
+_GREEK = dict(zip(("alpha", "beta", "gamma", "eta", "phi", "sigma", "omega", "mu"), "αβγηφσωμ", strict=True))
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A figure, the stem of its file, a sentence on how to read it, and any data to save beside it."""
+
+    name: str
+    caption: str
+    figure: Figure
+    data: Mapping[str, Vector] | None = None
+
+    def image(self, format: str, dpi: int = 200) -> bytes:
+        """Render the figure. Call this inside `styled`."""
+        out = io.BytesIO()
+        undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+        self.figure.savefig(out, format=format, dpi=dpi, metadata=undated.get(format))
+        return out.getvalue()
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw and render in the project's style, without changing the caller's."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def panels(title: str, rows: int, columns: int, height: float = 1.7, **sharing: Any) -> tuple[Figure, list[list[Axes]]]:
+    """Return a figure no wider than a page, with its grid of axes."""
+    width = min(PAGE_INCHES, 1.8 + 2.6 * columns)
+    figure = Figure(figsize=(width, 0.9 + height * rows), layout="constrained")
+    figure.suptitle(textwrap.fill(title, int(12.5 * width)))
+    return figure, figure.subplots(rows, columns, squeeze=False, **sharing).tolist()
+
+
+def legend(figure: Figure, entries: Mapping[str, Artist]) -> None:
+    """Put one legend under all the panels."""
+    across = int(figure.get_figwidth() * 14 / (max(map(len, entries)) + 7))
+    labels = [f"\u200b{label}" if label.startswith("_") else label for label in entries]
+    figure.legend(list(entries.values()), labels, loc="outside lower center", ncols=max(1, min(len(entries), across)))
+
+
+def pen(index: int) -> dict[str, Any]:
+    """Return the colour and marker of a figure's index-th series."""
+    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[(index + index // len(COLOURS)) % len(MARKERS)]}
+
+
+def plain_log_ticks(axis: Axis, most: int = 8) -> None:
+    """Label a logarithmic axis with ordinary numbers, at 1, 2 and 5 where it spans few decades."""
+    low, high = axis.get_view_interval()
+    steps = (1,) if high > low * 10 ** (most / 3.5) else (1, 2, 5) if high > 4 * low else tuple(range(1, 10))
+    axis.set_major_locator(LogLocator(subs=steps, numticks=most))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("e-0", "e−").replace("e+0", "e")))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def symbol(parameter: str) -> str:
+    """Return a parameter's name as the papers print it, such as α₀ for alpha0."""
+    match = re.fullmatch(r"([A-Za-z]+)(\d*)(_prime)?", parameter)
+    if match is None:
+        return parameter
+    return (
+        _GREEK.get(match[1], match[1])
+        + match[2].translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+        + "′" * bool(match[3])
+    )
+
+
+def pages(items: Sequence[T], most: int) -> list[Sequence[T]]:
+    """Split items evenly into as few pages as hold at most ``most`` each."""
+    if not items:
+        return []
+    size = -(-len(items) // -(-len(items) // most))
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def wrapped(label: str, width: int = 22) -> str:
+    """Break a label so that it fits beside a panel."""
+    return textwrap.fill(label, width, max_lines=4, placeholder="…")

@@ -1,0 +1,59 @@
+"""Every kind of figure by name, and the files that they are saved to."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from garchlab.experiment.files import atomic, write_text
+from garchlab.reporting.figures import accuracy, distributions, processes
+from garchlab.reporting.figures.canvas import Drawing, styled
+from garchlab.reporting.figures.subject import Subject
+from garchlab.text import csv_text
+
+OF_SUMMARIES = {"convergence": accuracy.convergence, "comparison": accuracy.comparison, "coverage": accuracy.coverage}
+OF_REPLICATIONS = {
+    "box": distributions.boxes,
+    "histogram": distributions.histograms,
+    "qq": distributions.quantile_plots,
+}
+OF_PROCESSES = {
+    "paths": processes.paths,
+    "density": processes.densities,
+    "acf": processes.autocorrelations,
+    "leverage": processes.leverages,
+    "chf": processes.chf_errors,
+}
+KINDS = (*OF_SUMMARIES, *OF_REPLICATIONS, *OF_PROCESSES)
+
+
+def result_figures(subject: Subject, kinds: Sequence[str]) -> Iterator[Drawing]:
+    """Yield the figures of some kinds that an experiment's stored results allow."""
+    available = OF_SUMMARIES | (OF_REPLICATIONS if subject.store.chunks.any() else {})
+    for kind in kinds:
+        yield from available[kind](subject) if kind in available else ()
+
+
+def process_figures(found: Sequence[processes.Process], kinds: Sequence[str]) -> Iterator[Drawing]:
+    """Yield the figures of some kinds that the processes allow."""
+    for kind in kinds:
+        yield from OF_PROCESSES[kind](found) if kind in OF_PROCESSES else ()
+
+
+def save(drawings: Iterable[Drawing], folder: Path, formats: Sequence[str]) -> Iterator[Path]:
+    """Draw and write figures, yielding each file. Figures with the same name are numbered."""
+    seen: Counter[str] = Counter()
+    with styled():
+        for drawing in drawings:
+            stem = re.sub(r"[^\w.-]+", "_", re.sub(r",(?=\d)|\s*=\s*", "", drawing.name))[:60].strip("_.")
+            seen[stem.lower()] += 1
+            stem += f"~{seen[stem.lower()]}" * (seen[stem.lower()] > 1)
+            for format in formats:
+                image = drawing.image(format)
+                with atomic(folder / f"{stem}.{format}") as file:
+                    file.write(image)
+                yield folder / f"{stem}.{format}"
+            if drawing.data:
+                rows = zip(*(column.tolist() for column in drawing.data.values()), strict=True)
+                write_text(folder / f"{stem}.csv", csv_text([list(drawing.data), *rows]))
+                yield folder / f"{stem}.csv"

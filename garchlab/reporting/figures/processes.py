@@ -1,0 +1,235 @@
+"""Figures of the processes themselves, simulated afresh. All the scenarios in a figure share their innovations."""
+
+import logging
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.ndimage import gaussian_filter1d
+
+from garchlab.arrays import Array, Matrix, Vector
+from garchlab.drivers.levy import LevyDriver
+from garchlab.errors import InputError
+from garchlab.estimators.ecf.approximation import approximation_errors
+from garchlab.experiment.config.resolve import rebuild
+from garchlab.experiment.plan import Plan, ScenarioPlan
+from garchlab.experiment.scenario import Scenario
+from garchlab.models.base import Paths
+from garchlab.numerics.correlation import lagged_means
+from garchlab.reporting.figures.canvas import (
+    COLOURS,
+    INK,
+    Drawing,
+    legend,
+    pages,
+    panels,
+    pen,
+    plain_log_ticks,
+    wrapped,
+)
+from garchlab.sampling.streams import Streams
+
+log = logging.getLogger("garchlab")
+
+PATH_LENGTH = 1000
+LONG_PATHS, LONG_LENGTH, WARM_UP = 100, 10_000, 200
+LAGS = 50
+BAND = "Bands are ±2 Monte Carlo standard errors, which mean little where the eighth moment is infinite."
+
+
+@dataclass(frozen=True)
+class Process:
+    """A scenario under the name that figures give it."""
+
+    label: str
+    scenario: Scenario
+    seed: int
+
+    def simulate(self, n: int, count: int) -> Paths:
+        with np.errstate(all="ignore"):
+            return self.scenario.model.simulate(self.scenario.plan.truth, n, self.streams(count))
+
+    def streams(self, count: int) -> Streams:
+        return Streams(self.seed, ("figure",), range(count))
+
+    @cached_property
+    def long(self) -> "Long":
+        """Many long paths, without those that explode."""
+        paths = self.simulate(WARM_UP + LONG_LENGTH, LONG_PATHS)
+        x, volatility = (_first(each)[:, WARM_UP:] for each in (paths.x, paths.latent.get("volatility", paths.x[:0])))
+        finite = (np.abs(x) < 1e60).all(axis=1)
+        return Long(x[finite], volatility[finite] if len(volatility) else volatility)
+
+
+class Long(NamedTuple):
+    """The first coordinate of some paths, and of their volatility if the model has one."""
+
+    x: Matrix
+    volatility: Matrix
+
+
+def stored_processes(plan: Plan, scenarios: Sequence[ScenarioPlan]) -> list[Process]:
+    """Return the processes of some scenarios, less those whose components are not loaded."""
+    found = []
+    for scenario in scenarios:
+        label = scenario.label if len(plan.scenarios) > 1 else plan.title or plan.name
+        try:
+            found.append(Process(label, rebuild(scenario, plan.seed, plan.name, estimators=False), plan.seed))
+        except InputError as error:
+            log.warning("The process is not drawn. %s", error)
+    return found
+
+
+def paths(processes: Sequence[Process]) -> Iterator[Drawing]:
+    """A path of each process, with its volatility and other series."""
+    for page in pages(processes, 5):
+        series = [_series(process) for process in page]
+        names = list(dict.fromkeys(name for each in series for name in each))[:3]
+        if len(page) == 1:
+            figure, column = panels(page[0].label, len(names), 1, height=1.2, sharex=True)
+            figure.set_figwidth(7)
+            axes = [[panel for (panel,) in column]]
+        else:
+            figure, axes = panels("Paths on the same innovations", len(page), len(names), height=1.15, sharex=True)
+            figure.set_figwidth(7)
+        for row, process, own in zip(axes, page, series, strict=True):
+            for panel, name in zip(row, names, strict=True):
+                for index, values in enumerate(own.get(name, np.empty((0, 0))).T):
+                    panel.plot(values, color=COLOURS[index % len(COLOURS)], linewidth=0.5)
+                panel.set(**{"ylabel": name} if len(page) == 1 else {"title": name if row is axes[0] else ""})
+                panel.margins(x=0)
+            if len(page) > 1:
+                row[0].set_ylabel(wrapped(process.label, 18))
+        for panel in axes[-1][-1:] if len(page) == 1 else axes[-1]:
+            panel.set_xlabel("t")
+        yield Drawing("paths", "One path of each process. A vector series has a colour for each coordinate.", figure)
+
+
+def densities(processes: Sequence[Process]) -> Iterator[Drawing]:
+    """The marginal density of the volatility."""
+    for page in pages([process for process in processes if process.long.volatility.size], len(COLOURS)):
+        figure, ((panel,),) = panels("Marginal density of the volatility", 1, 1, height=2.6)
+        figure.set_figwidth(5.5)
+        handles = {}
+        for index, process in enumerate(page):
+            values = process.long.volatility.ravel()
+            counts, edges = np.histogram(values, 400, (values.min(), np.quantile(values, 0.995)))
+            density = gaussian_filter1d(counts / (values.size * (edges[1] - edges[0])), 2.5)
+            x, y = np.r_[edges[0], edges[:-1]], np.r_[0, density]
+            (handles[process.label],) = panel.plot(
+                x, y, color=pen(index)["color"], linestyle=("-", "--", "-.")[index % 3]
+            )
+        panel.set(xlabel="volatility", ylabel="density", ylim=(0, None))
+        legend(figure, handles)
+        yield Drawing("density", "Smoothed histograms of the volatility, up to its 99.5% quantile.", figure)
+
+
+def autocorrelations(processes: Sequence[Process]) -> Iterator[Drawing]:
+    """Simulated against theoretical autocorrelation."""
+
+    def simulated(process: Process) -> Matrix:
+        series = process.long.x**process.scenario.model.correlated_power
+        covariances = lagged_means(series - series.mean(), series - series.mean(), LAGS)
+        ratio = covariances.mean(axis=0) / covariances[:, 0].mean()
+        return np.asarray(ratio + (covariances - ratio * covariances[:, :1]) / covariances[:, 0].mean())[:, 1:]
+
+    def quantity(process: Process) -> str:
+        return f"autocorrelation of x{'²' * (process.scenario.model.correlated_power == 2)}"
+
+    curves = [(p, p.scenario.model.autocorrelation(p.scenario.plan.truth, LAGS)) for p in processes]
+    return _against_theory("acf", "Autocorrelation", curves, simulated, quantity)
+
+
+def leverages(processes: Sequence[Process]) -> Iterator[Drawing]:
+    """The simulated against the theoretical leverage function."""
+
+    def simulated(process: Process) -> Matrix:
+        x = process.long.x
+        return lagged_means(x - x.mean(), x**2 - np.mean(x**2), LAGS)[:, 1:]
+
+    curves = [(p, p.scenario.model.leverage(p.scenario.plan.truth, LAGS)) for p in processes]
+    curves = [(process, theory) for process, theory in curves if theory is not None]
+    return _against_theory("leverage", "Leverage", curves, simulated, lambda _: "Cov(x²ₜ₊ₖ, xₜ)")
+
+
+def chf_errors(processes: Sequence[Process]) -> Iterator[Drawing]:
+    """The error of a simulated characteristic function, with and without control variates."""
+    found = []
+    for process in processes:
+        if any(each.spec["name"].startswith("ecf_") for each in process.scenario.plan.estimators):
+            with suppress(InputError):  # The model gives no block moments here.
+                scenario = process.scenario
+                found.append((process, approximation_errors(scenario.model, scenario.plan.truth, process.streams(1))))
+    caption = "Absolute error of the characteristic function from 3,000 blocks of length 3, at 500 random points t."
+    for page in pages(found, 9):
+        figure, axes = _wrapping_panels("Error of the simulated characteristic function", len(page), "sd of ⟨t, X⟩")
+        handles = {}
+        for position, (panel, (process, errors)) in enumerate(zip(axes, page, strict=True)):
+            for index, method in enumerate(("monte_carlo", "control_variates")):
+                style = pen(index) | {"linestyle": "", "markersize": 1.8, "markeredgewidth": 0}
+                (handles[method.replace("_", " ").replace("monte carlo", "plain Monte Carlo")],) = panel.loglog(
+                    errors["sd"], errors[method], **style
+                )
+            panel.set_ylabel("absolute error" if position % 3 == 0 else "")
+            panel.set_title(wrapped(process.label, 28), fontsize=8.5)
+            plain_log_ticks(panel.xaxis, 5)
+            plain_log_ticks(panel.yaxis)
+        legend(figure, handles)
+        data = {"scenario": np.repeat([process.label for process, _ in page], len(page[0][1]["sd"]))}
+        data |= {name: np.concatenate([errors[name] for _, errors in page]) for name in page[0][1]}
+        yield Drawing("chf", caption, figure, data)
+
+
+def _against_theory(
+    kind: str,
+    title: str,
+    curves: Sequence[tuple[Process, Vector | None]],
+    simulated: Callable[[Process], Matrix],
+    quantity: Callable[[Process], str],
+) -> Iterator[Drawing]:
+    lags = np.arange(1, LAGS + 1)
+    for page in pages([curve for curve in curves if len(curve[0].long.x) > 1 and np.ptp(curve[0].long.x)], 9):
+        figure, axes = _wrapping_panels(f"{title}: simulation against theory", len(page), "lag k")
+        handles = {}
+        for panel, (process, theory) in zip(axes, page, strict=True):
+            by_path = simulated(process)
+            mean, band = by_path.mean(axis=0), 2 * by_path.std(axis=0, ddof=1) / np.sqrt(len(by_path))
+            panel.fill_between(lags, mean - band, mean + band, color=COLOURS[0], alpha=0.2, linewidth=0)
+            (handles["simulated"],) = panel.plot(lags, mean, "o", color=COLOURS[0], markersize=2)
+            if theory is not None:
+                (handles["theory"],) = panel.plot(lags, theory, color=COLOURS[1])
+            panel.axhline(0, color=INK, linewidth=0.5)
+            panel.set_ylabel(quantity(process))
+            panel.set_title(wrapped(process.label, 28 if len(page) > 1 else 50), fontsize=8.5)
+        legend(figure, handles)
+        yield Drawing(kind, f"{title} from {LONG_PATHS} paths of length {LONG_LENGTH:,}. {BAND}", figure)
+
+
+def _wrapping_panels(title: str, count: int, xlabel: str) -> tuple[Figure, list[Axes]]:
+    columns = 2 if count == 4 else min(count, 3)
+    figure, rows = panels(title, -(-count // columns), columns, height=2)
+    axes = [panel for row in rows for panel in row]
+    for panel in axes[count:]:
+        panel.remove()
+    for panel in axes[max(0, count - columns) : count]:
+        panel.set_xlabel(xlabel)
+    return figure, axes[:count]
+
+
+def _series(process: Process) -> dict[str, Matrix]:
+    """Return a path's series with a column for each coordinate. A continuous-time model also shows its level."""
+    paths = process.simulate(PATH_LENGTH, 1)
+    series = {"x": paths.x, **paths.latent, **paths.covariates}
+    if isinstance(process.scenario.model.driver, LevyDriver):
+        series = {"G, the sum of x": paths.x.cumsum(axis=1), **series}
+    return {name: values[0].reshape(PATH_LENGTH, -1) for name, values in series.items()}
+
+
+def _first(series: Array) -> Matrix:
+    return series.reshape(*series.shape[:2], math.prod(series.shape[2:]))[:, :, 0]
