@@ -11,13 +11,15 @@ import numpy as np
 from pydantic import Field
 
 from garchlab.arrays import Matrix, Vector
+from garchlab.compiled import kernel
 from garchlab.drivers.base import Driver
 from garchlab.drivers.levy_path import LevyPath, merge_events
+from garchlab.numerics.elementary import exp
 
 if TYPE_CHECKING:
     from garchlab.sampling.streams import Streams
 
-PIECE_EVENTS = 8192
+PIECE_EVENTS = 16_000
 _LOG_STEP = 0.05
 _NODES = np.exp(np.arange(-30, 8, _LOG_STEP))
 """The trapezoidal rule on this logarithmic grid integrates smooth functions against ν to rounding."""
@@ -68,16 +70,15 @@ class LevyDriver(Driver):
 
     def _piece(self, stream: Streams, n: int, delta: float, dimension: int) -> LevyPath:
         """Waiting times have no memory, so the one that reaches beyond the piece is dropped."""
-        expected = self.jump_rate() * n * delta
-        waits = stream.exponential(int(expected + 2 * math.sqrt(expected)) + 8)[0]
-        while waits.sum() <= expected:
-            waits = np.concatenate([waits, stream.exponential(int(math.sqrt(expected)) + 8)[0]])
-        waits /= self.jump_rate()
-        gaps, jumps, ends = np.empty(waits.size + n), np.zeros((waits.size + n, dimension)), np.empty(n, np.int64)
-        merge_events(waits, self.jump_sizes(stream, waits.size, dimension), delta, gaps, jumps, ends)
+        rate = self.jump_rate() * delta
+        margin = int(2 * math.sqrt(rate * n)) + 8
+        waits = stream.exponential(int(rate * n) + margin)[0]
+        while waits.sum() < rate * n:
+            waits = np.concatenate([waits, stream.exponential(margin)[0]])
+        events = merge_events(waits, rate, self.jump_sizes(stream, waits.size, dimension), n, float(delta))
         diffusion = stream.normal(n * dimension).reshape(n, dimension)
         diffusion *= math.sqrt(self.gaussian_variance() + self.small_jump_variance())
-        return LevyPath(delta, gaps[: ends[-1]], jumps[: ends[-1]], ends, diffusion)
+        return LevyPath(delta, *events, diffusion)
 
 
 class VarianceGamma(LevyDriver):
@@ -107,15 +108,17 @@ class VarianceGamma(LevyDriver):
         return self.cutoff**2
 
     def jump_sizes(self, stream: Streams, count: int, dimension: int) -> Matrix:
-        """Return ±E·δ^U/√(2C) for an exponential E and a uniform U. One uniform gives both U and the sign."""
-        centred = stream.uniform(count)[0]
-        centred -= 0.5
-        sizes = np.abs(centred)
-        sizes *= 2 * math.log(self.cutoff)
-        sizes -= math.log(2 * self.c) / 2
-        np.exp(sizes, out=sizes)
-        sizes *= stream.exponential(count)[0]
-        return np.asarray(np.copysign(sizes, centred, out=sizes)[:, None])
+        sizes = stream.exponential(count)[0]
+        _mix_scales(sizes, stream.uniform(count)[0], math.log(self.cutoff), 1 / math.sqrt(2 * self.c))
+        return np.asarray(sizes[:, None])
+
+
+@kernel
+def _mix_scales(sizes: Vector, uniforms: Vector, log_cutoff: float, scale: float) -> None:
+    """Turn each exponential E into ±E·δ^U·scale. One uniform gives both the sign and the uniform U."""
+    for j in range(sizes.size):
+        centred = 2 * uniforms[j] - 1
+        sizes[j] *= math.copysign(scale, centred) * exp(log_cutoff * abs(centred))
 
 
 class CompoundPoisson(LevyDriver):

@@ -1,4 +1,4 @@
-"""Indirect inference through an auxiliary AR(r) model of the squared returns."""
+"""Indirect inference through an auxiliary AR(r) model of the squared returns: (1.5.2) and (1.5.3)."""
 
 import math
 from typing import Literal, Self
@@ -105,7 +105,7 @@ class IndirectEstimator(LaggedEstimator):
 
 
 class Indirect(IndirectEstimator):
-    """Indirect inference with the exact binding function: II* of (1.5.2)."""
+    """Indirect inference with the exact binding function: the thesis' II*."""
 
     name = "indirect"
     max_decay: float = Field(
@@ -120,7 +120,7 @@ class Indirect(IndirectEstimator):
 
 
 class IndirectSimulated(IndirectEstimator):
-    """Indirect inference with a binding function simulated at the sample's own n: II of (1.5.3)."""
+    """Indirect inference with a binding function simulated at the sample's own n: the thesis' II."""
 
     name = "indirect_simulated"
     paths: int = Field(default=100, ge=1, le=100_000, description="K, the number of simulated paths")

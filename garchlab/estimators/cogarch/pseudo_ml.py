@@ -34,7 +34,7 @@ START_KAPPAS = (0.1, 0.5)
 
 
 class PseudoMl(Estimator):
-    """Gaussian pseudo-maximum likelihood. It is precise, but neither variant is known to be consistent at fixed Δ."""
+    """Gaussian pseudo-maximum likelihood. It is precise, but keeps a bias at a fixed Δ however long the series."""
 
     name = "pseudo_ml"
     serves = ("cogarch",)

@@ -61,10 +61,11 @@ class Chart:
         rows = [self.locate(first, seconds) for first in firsts]
         start = np.full(seconds.size, 1 / (model.levy.variance() * model.delta))
         burn_ins = [model.burn_in_time(float(p.min()), RELAXATION_TIMES) for _, p, _ in rows]
+        longest = model.burn_in_time(float(self.locate(-1, np.ones(1))[1][0]), RELAXATION_TIMES)
         total, squares = np.zeros((firsts.size, seconds.size, lags + 2)), np.empty((seconds.size, n))
         for k in range(len(streams)):
             stream = streams.row(k)
-            past = list(model.levy.stretch(stream.child("burn-in"), max(burn_ins)))
+            past = list(model.levy.stretch(stream.child("burn-in"), longest))
             pieces = list(model.levy.pieces(stream, n, model.delta))
             for row, ((eta, p, phi), burn_in) in enumerate(zip(rows, burn_ins, strict=True)):
                 v, end = start.copy(), 0

@@ -10,8 +10,9 @@ from garchlab.estimators.mucogarch.problem import Problem
 from garchlab.models.mucogarch.operators import positions, triangle, vech
 from garchlab.numerics.least_squares import Solution, least_squares
 
-DECAYS = np.geomspace(0.01, 1, 9)
-KAPPAS = np.linspace(0.1, 0.9, 5)
+DECAYS = np.geomspace(0.05, 1, 6)
+"""Slower decays are reached more surely from these than from slow starts, where A = 0 attracts the search."""
+KAPPAS = 1 / (1 + np.exp(-np.linspace(-5.5, 2, 12)))
 TWIST = 0.1
 """Identification needs A12 ≠ A21, so the start has A12 = −A21 = ±this share of the diagonal."""
 FLOOR = 0.01
@@ -20,17 +21,13 @@ TOLERANCE = 1e-9
 
 
 def from_data(problem: Problem) -> Solution:
-    """Search from the best scalar model, twisted each way, and keep the lower minimum."""
+    """Search from each of `starts`, and keep the lowest minimum."""
     d = problem.dimension
     rows, columns = triangle(d)
     floor = np.where(rows == columns, FLOOR * _covariance_root(problem), -np.inf)
     lower = np.concatenate([np.full(d * d, -np.inf), floor, floor])
     upper = np.full(lower.size, np.inf)
-    start = scalar_start(problem)
-    twist = np.zeros(start.size)
-    twist[: d * d] = (TWIST * start[0] * np.sign(np.subtract.outer(np.arange(d), np.arange(d))) / max(d - 1, 1)).ravel()
-    starts = (start - twist, start + twist) if d > 1 else (start,)
-    solutions = [least_squares(problem.residuals, each, lower, upper, TOLERANCE) for each in starts]
+    solutions = [least_squares(problem.residuals, each, lower, upper, TOLERANCE) for each in starts(problem)]
     return min(solutions, key=lambda solution: solution.loss if math.isfinite(solution.loss) else math.inf)
 
 
@@ -40,7 +37,17 @@ def from_truth(problem: Problem, truth: Array, half_widths: Array) -> Solution:
     return least_squares(problem.residuals, start, start - reach, start + reach, TOLERANCE)
 
 
-def scalar_start(problem: Problem) -> Vector:
+def starts(problem: Problem) -> list[Vector]:
+    """Return the best scalar model with its A twisted each way, since the two turns lead to different minima."""
+    d, start = problem.dimension, _best_scalar_model(problem)
+    if d == 1:
+        return [start]
+    twist = np.zeros(start.size)
+    twist[: d * d] = TWIST * start[0] / (d - 1) * np.sign(np.subtract.outer(np.arange(d), np.arange(d))).ravel()
+    return [start - twist, start + twist]
+
+
+def _best_scalar_model(problem: Problem) -> Vector:
     """Return the best of the models A = aI, B = −bI on a grid of pΔ = (2b − σ_La²)Δ and κ = 3ρ_La⁴/(2p).
 
     Each takes C from the sample mean, by (3.5.18).

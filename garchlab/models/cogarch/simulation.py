@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from garchlab.arrays import Integers, Matrix, Vector
-from garchlab.compiled import kernel
+from garchlab.compiled import inlined_kernel, kernel
 from garchlab.drivers.levy_path import LevyPath
+from garchlab.numerics.elementary import exp
 
 
 def advance(
@@ -20,8 +21,8 @@ def advance(
     level = beta / eta
     for piece in pieces:
         returns, variance = np.empty((2, piece.ends.size, phi.size))
-        events = np.exp(-eta * piece.gaps), piece.jumps.ravel(), piece.ends, piece.diffusion.ravel(), piece.delta
-        _recursion(*events, level, eta, phi, v, returns, variance)
+        events = _decays(piece.gaps, eta), piece.jumps.ravel(), piece.ends, piece.diffusion.ravel(), piece.delta
+        (_one_path if phi.size == 1 else _side_by_side)(*events, level, eta, phi, v, returns, variance)
         yield returns, variance
 
 
@@ -32,42 +33,85 @@ def discard(pieces: Iterable[LevyPath], beta: Vector, eta: float, phi: Vector, v
 
 
 @kernel
-def _recursion(
+def _decays(gaps: Vector, eta: float) -> Vector:
+    out = np.empty(gaps.size)
+    for event in range(gaps.size):
+        out[event] = exp(-eta * gaps[event])
+    return out
+
+
+@inlined_kernel
+def _event(v: float, level: float, decay: float, phi: float, x: float) -> tuple[float, float, float]:
+    """Let v relax towards ``level`` = β/η, then meet a jump x. Return the new v, and the jumps √v·x and φx²v."""
+    lift, effect = level * (1 - decay), phi * x * x
+    before = lift + decay * v
+    return decay * (1 + effect) * v + lift * (1 + effect), math.sqrt(before) * x, effect * before
+
+
+@inlined_kernel
+def _continuous_part(change: float, risen: float, level: float, eta: float, delta: float, shock: float) -> float:
+    """Given the jumps, it is normal with a variance proportional to ∫v dt = (βΔ + v's jumps − v's change)/η."""
+    return math.sqrt(level * delta + (risen - change) / eta) * shock
+
+
+@kernel
+def _one_path(
     decays: Vector,
     jumps: Vector,
     ends: Integers,
     diffusion: Vector,
     delta: float,
-    level: Vector,
+    levels: Vector,
     eta: float,
-    phi: Vector,
+    phis: Vector,
+    state: Vector,
+    returns: Matrix,
+    variance: Matrix,
+) -> None:
+    """Run through the events with no branch, keeping running totals. The returns are their differences."""
+    level, phi, v, totals = levels[0], phis[0], state[0], np.empty((3, decays.size + 1))
+    vs, gains, rises = totals[0], totals[1], totals[2]
+    vs[0] = v
+    gains[0] = rises[0] = gained = risen = 0.0
+    for event in range(decays.size):
+        v, gain, rise = _event(v, level, decays[event], phi, jumps[event])
+        gained, risen = gained + gain, risen + rise
+        vs[event + 1], gains[event + 1], rises[event + 1] = v, gained, risen
+    state[0], first = v, np.uint64(0)
+    for i in range(ends.size):
+        end = np.uint64(ends[i])
+        continuous = _continuous_part(vs[end] - vs[first], rises[end] - rises[first], level, eta, delta, diffusion[i])
+        returns[i, 0], variance[i, 0], first = gains[end] - gains[first] + continuous, vs[first], end
+
+
+@kernel
+def _side_by_side(
+    decays: Vector,
+    jumps: Vector,
+    ends: Integers,
+    diffusion: Vector,
+    delta: float,
+    levels: Vector,
+    eta: float,
+    phis: Vector,
     v: Vector,
     returns: Matrix,
     variance: Matrix,
 ) -> None:
-    """Between events v relaxes to ``level`` = β/η. A jump x adds √v·x to G and φx²v to v.
-
-    Given the jumps, the continuous part of a return is normal with a variance proportional to
-    ∫v dt = (βΔ + the jumps of v − the change in v)/η.
-    """
-    width = phi.size
-    gain, risen = np.zeros(width), np.zeros(width)
+    """Run several (β, φ) through the same events, in loops that vectorise."""
+    width = phis.size
+    gained, risen = np.zeros(width), np.zeros(width)
     first = 0
     for i in range(ends.size):
         for k in range(width):
             variance[i, k] = v[k]
-        for event in range(first, ends[i] - 1):
+        for event in range(first, ends[i]):
             decay, x = decays[event], jumps[event]
             for k in range(width):
-                before = level[k] * (1 - decay) + decay * v[k]
-                rise = phi[k] * x * x * before
-                gain[k] += math.sqrt(before) * x
+                v[k], gain, rise = _event(v[k], levels[k], decay, phis[k], x)
+                gained[k] += gain
                 risen[k] += rise
-                v[k] = before + rise
-        first = ends[i]
-        decay, shock = decays[first - 1], diffusion[i]
+        first, shock = ends[i], diffusion[i]
         for k in range(width):
-            v[k] = level[k] * (1 - decay) + decay * v[k]
-            integral = level[k] * delta + (risen[k] - v[k] + variance[i, k]) / eta
-            returns[i, k] = gain[k] + math.sqrt(integral) * shock
-            gain[k] = risen[k] = 0.0
+            returns[i, k] = gained[k] + _continuous_part(v[k] - variance[i, k], risen[k], levels[k], eta, delta, shock)
+            gained[k] = risen[k] = 0.0

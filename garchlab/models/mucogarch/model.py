@@ -32,11 +32,11 @@ class Mucogarch(LevyDrivenModel):
     parameters: ClassVar[Mapping[str, Parameter]] = MATRICES
     example: ClassVar[Mapping[str, Any]] = {
         "parameters": {
-            "A": [[0.27, 0.03], [-0.03, 0.24]],
-            "B": [[-0.24, 0.005], [0.005, -0.24]],
+            "A": [[0.3, 0.05], [-0.05, 0.25]],
+            "B": [[-0.05, 0.005], [0.005, -0.04]],
             "C": [[1, 0.5], [0.5, 1.5]],
         },
-        "driver": {"name": "compound_poisson", "rate": 4, "jump_sd": 0.5},
+        "driver": {"name": "compound_poisson", "rate": 0.5, "jump_sd": 1, "brownian_variance": 0.5},
     }
     default_estimator = "gmm"
     driver_kind = CompoundPoisson

@@ -1,0 +1,29 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.linalg import solve_toeplitz
+
+from garchlab.numerics.autoregression import add_lagged_products, least_squares_coefficients, yule_walker
+
+
+def products_of(w, lags):
+    return np.array([w[h:] @ w[: w.size - h] for h in range(lags + 1)])
+
+
+@given(st.integers(1, 20), st.integers(0, 60))
+def test_lagged_products_add_up_over_any_split(lags, cut):
+    w, out = np.random.default_rng(cut).normal(size=60), np.zeros(lags + 1)
+    add_lagged_products(w, 0, cut, out)
+    add_lagged_products(w, cut, 60, out)
+    np.testing.assert_allclose(out, products_of(w, lags), atol=1e-12)
+
+
+@given(st.integers(1, 20))
+def test_coefficients_agree_with_scipy_and_numpy(lags):
+    w, out = np.random.default_rng(lags).normal(size=100).cumsum(), np.empty(lags)
+    products = products_of(w, lags)
+    yule_walker(products, out)
+    np.testing.assert_allclose(out, solve_toeplitz(products[:-1], products[1:]), atol=1e-9)
+    least_squares_coefficients(w, products, out)
+    design = np.column_stack([w[lags - h : -h] for h in range(1, lags + 1)])
+    np.testing.assert_allclose(out, np.linalg.lstsq(design, w[lags:])[0], atol=1e-9)
