@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from garchlab.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from garchlab.api.fitting import fit as fit
     from garchlab.api.results import load_results as load_results
     from garchlab.api.running import run as run
     from garchlab.api.running import simulate as simulate
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "run": "api.running",
     "simulate": "api.running",
+    "fit": "api.fitting",
     "load_results": "api.results",
     "estimator": "catalogue.functions",
     "Estimator": "estimators.base",

@@ -130,7 +130,7 @@ def choose(what: str, options: Mapping[str, T], wanted: str | None) -> T:
 
 
 def _load(config: Config, settings: Mapping[str, Any], plugins: Iterable[Plugin]) -> Experiment:
-    load_plugins([plugins] if isinstance(plugins, str | Path) else plugins)
+    load_plugins(plugins)
     return load(config, [(key, Node.of(value, "settings", key)) for key, value in settings.items()])
 
 

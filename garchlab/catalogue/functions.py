@@ -69,6 +69,7 @@ def estimator(*models: Any, name: str | None = None) -> Any:
         made.__doc__ = function.__doc__ or "A plug-in function."
         made.name, made.serves, made.function = name or function.__name__.lower(), models, function
         made.wants = tuple(argument.name for argument in arguments if argument.name not in options)
+        made.needs = tuple(name for name in made.wants if name not in _SUPPLIED)
         catalogue.register(made)
         return function
 

@@ -35,7 +35,7 @@ _lock = threading.Lock()
 def load_plugins(plugins: Iterable[Plugin] = ()) -> None:
     """Register the components of installed packages, then those of the given files and classes."""
     _load_entry_points()
-    for plugin in plugins:
+    for plugin in [plugins] if isinstance(plugins, str | Path) else plugins:
         if isinstance(plugin, str | Path):
             _load_file(Path(plugin))
         else:

@@ -6,7 +6,7 @@ import os
 
 import click
 
-from garchlab.cli import configs, results, running, showing
+from garchlab.cli import configs, fitting, results, running, showing
 from garchlab.cli.shell import Shell
 from garchlab.version import __version__
 
@@ -23,6 +23,6 @@ def main() -> None:
     atexit.register(gc.freeze)  # Nor is there any point in collecting them on the way out.
 
 
-for module in (running, results, showing, configs):
+for module in (running, results, showing, fitting, configs):
     for command in module.COMMANDS:
         main.add_command(command)

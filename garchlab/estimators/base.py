@@ -51,6 +51,8 @@ class Estimator(Component):
 
     serves: ClassVar[tuple[str, ...]] = ()
     """The names of the models that it can fit."""
+    needs: ClassVar[tuple[str, ...]] = ()
+    """The covariates that it cannot do without."""
 
     @classmethod
     def can_fit(cls, model: type[Model]) -> bool:

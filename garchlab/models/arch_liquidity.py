@@ -62,6 +62,12 @@ class ArchLiquidity(Model):
         """The driver, under its own type."""
         return cast(LiquidityDriver, self.driver)
 
+    @classmethod
+    def assumed_driver(cls, data: Data) -> Mapping[str, Any] | None:
+        """Match an independent gamma liquidity to the observed one's variance. Its mean has been scaled to 1."""
+        liquidity = data.covariates.get("liquidity")
+        return None if liquidity is None else {"name": "gamma", "shape": float(f"{min(1 / liquidity.var(), 1e9):.4g}")}
+
     def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
         theta = super().parse(given)
         if theta["alpha0"] == theta["l1"] == 0:

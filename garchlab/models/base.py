@@ -88,6 +88,7 @@ class Model(Component):
     default_estimator: ClassVar[str] = ""
     driver_kind: ClassVar[type[Driver] | None] = None
     takes_noise: ClassVar[bool] = True
+    multivariate: ClassVar[bool] = False
     covariates: ClassVar[tuple[str, ...]] = ()
     """The observed series besides x."""
     correlated_power: ClassVar[int] = 2
@@ -117,6 +118,12 @@ class Model(Component):
         if dimension != 1:
             raise InputError(f"{self.name} describes one series, not {dimension}.")
         return tuple(name for name, parameter in self.parameters.items() if not parameter.optional)
+
+    @classmethod
+    def assumed_driver(cls, data: Data) -> Mapping[str, Any] | None:
+        """Return the driver's entry to assume for a user's series when none is given, or None if none is safe."""
+        driver = cls.example.get("driver")
+        return {"name": driver} if isinstance(driver, str) else driver
 
     @abstractmethod
     def simulate(self, theta: Theta, n: int, streams: Streams) -> Paths:

@@ -25,6 +25,7 @@ LOWER = np.array([1e-10, 0.0, 0.0])
 
 class _Regression(Estimator):
     serves = ("arch_liquidity",)
+    needs = ("liquidity",)
 
     @abstractmethod
     def fit(self, y: Vector, z: Matrix, units: Vector) -> Fit:
@@ -34,8 +35,6 @@ class _Regression(Estimator):
         return 6
 
     def estimate(self, data: Data, context: Context) -> Fit:
-        if "liquidity" not in data.covariates:
-            raise EstimationError(f"{self.name} needs the observed liquidity")
         liquidity = data.covariates["liquidity"][:-1]
         if liquidity.min() == liquidity.max():
             raise EstimationError("the liquidity is constant")

@@ -12,10 +12,14 @@ from garchlab.experiment.config.nodes import Node, folded, join, stray_key_hint
 from garchlab.models.base import BOUND_FIELDS, Model
 
 
+def model_class(node: Node) -> type[Model]:
+    """Return the class that a model's entry names."""
+    return cast(type[Model], _classes("model", _split(node)[0])[0])
+
+
 def build_model(entries: Mapping[str, Node]) -> Model:
     """Return the model with its driver and noise. It has no parameter names yet."""
-    name, options = _split(entries["model"])
-    model = cast(Model, options.validated(_classes("model", name)[0], hidden=BOUND_FIELDS))
+    model = _split(entries["model"])[1].validated(model_class(entries["model"]), hidden=BOUND_FIELDS)
     bound: dict[str, Any] = {}
     if "driver" in entries:
         bound["driver"] = _build_driver(entries["driver"], type(model))

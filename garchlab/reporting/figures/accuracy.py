@@ -81,7 +81,9 @@ def comparison(subject: Subject) -> Iterator[Drawing]:
         for page in pages(cells, 12) if len(labels) > 1 else ():
             for names in subject.parameters(scenarios[0]):
                 height = 0.6 + len(page) * max(0.35, 0.09 * len(labels))
-                figure, (axes,) = panels(subject.title(None), 1, len(names), height, sharey=True)
+                figure, (axes,) = panels(
+                    subject.title(scenarios[0] if len(scenarios) == 1 else None), 1, len(names), height, sharey=True
+                )
                 handles: dict[str, Artist] = {}
                 for panel, name in zip(axes, names, strict=True):
                     for row, (scenario, position, _) in enumerate(page):
@@ -119,7 +121,7 @@ def _banded(panel: Axes, sizes: Vector, value: Vector, mcse: Vector, index: int,
 def _finish(panel: Axes, sizes: Vector, logarithmic: bool) -> None:
     panel.set_xscale("log")
     ticks = sizes if sizes.size <= 4 else sizes[[0, sizes.size // 2, -1]]
-    panel.set_xticks(ticks, [f"{n / 1000:g}k" if n >= 10_000 else f"{n:g}" for n in ticks])
+    panel.set_xticks(ticks, [f"{n / 1000:g}k" if sizes[-1] >= 10_000 and n >= 1000 else f"{n:g}" for n in ticks])
     panel.set_xticks([], minor=True)
     if logarithmic and panel.dataLim.y1 > 0:
         panel.set_yscale("log")

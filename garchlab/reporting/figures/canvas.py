@@ -94,12 +94,18 @@ def pen(index: int) -> dict[str, Any]:
 
 
 def plain_log_ticks(axis: Axis, most: int = 8) -> None:
-    """Label a logarithmic axis with ordinary numbers, at 1, 2 and 5 where it spans few decades."""
+    """Label a logarithmic axis without mathtext, at 1, 2 and 5 where it spans few decades."""
     low, high = axis.get_view_interval()
     steps = (1,) if high > low * 10 ** (most / 3.5) else (1, 2, 5) if high > 4 * low else tuple(range(1, 10))
     axis.set_major_locator(LogLocator(subs=steps, numticks=most))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("e-0", "e−").replace("e+0", "e")))
+    plain = low > 1e-4 and high < 1e5
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}" if plain else _power_of_ten(value)))
     axis.set_minor_formatter(NullFormatter())
+
+
+def _power_of_ten(value: float) -> str:
+    digit, exponent = f"{value:.0e}".split("e")
+    return f"{digit}×10".removeprefix("1×") + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
 def symbol(parameter: str) -> str:

@@ -90,7 +90,7 @@ def paths(processes: Sequence[Process]) -> Iterator[Drawing]:
     """A path of each process, with its volatility and other series."""
     for page in pages(processes, 5):
         series = [_series(process) for process in page]
-        names = list(dict.fromkeys(name for each in series for name in each))[:3]
+        names = [name for name in series[0] if all(name in each for each in series)][:3]
         if len(page) == 1:
             figure, column = panels(page[0].label, len(names), 1, height=1.2, sharex=True)
             figure.set_figwidth(7)
@@ -100,7 +100,7 @@ def paths(processes: Sequence[Process]) -> Iterator[Drawing]:
             figure.set_figwidth(7)
         for row, process, own in zip(axes, page, series, strict=True):
             for panel, name in zip(row, names, strict=True):
-                for index, values in enumerate(own.get(name, np.empty((0, 0))).T):
+                for index, values in enumerate(own[name].T):
                     panel.plot(values, color=COLOURS[index % len(COLOURS)], linewidth=0.5)
                 panel.set(**{"ylabel": name} if len(page) == 1 else {"title": name if row is axes[0] else ""})
                 panel.margins(x=0)
@@ -204,6 +204,8 @@ def _against_theory(
             (handles["simulated"],) = panel.plot(lags, mean, "o", color=COLOURS[0], markersize=2)
             if theory is not None:
                 (handles["theory"],) = panel.plot(lags, theory, color=COLOURS[1])
+            else:
+                panel.annotate("no formula applies", (1, 1), xycoords="axes fraction", ha="right", va="top", fontsize=7)
             panel.axhline(0, color=INK, linewidth=0.5)
             panel.set_ylabel(quantity(process))
             panel.set_title(wrapped(process.label, 28 if len(page) > 1 else 50), fontsize=8.5)

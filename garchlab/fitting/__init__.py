@@ -1,0 +1,1 @@
+"""An estimator on a user's own series."""

@@ -1,0 +1,138 @@
+"""A text file or a workbook as rows of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, time
+
+from garchlab.errors import InputError, suggestion
+from garchlab.series.numbers import Cell, readings
+from garchlab.series.options import ReadOptions
+from garchlab.text import decode
+
+SPACES = " "
+_NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": SPACES, "none": "\0"}
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_STAMP_GAP = re.compile(r"(?<=\d) (?=\d{1,2}:\d\d)|(?<=\d) (?=[AP]M\b)")
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows that are not empty, with their line numbers. A workbook's numbers are floats, and all else is text."""
+
+    source: str
+    cells: Sequence[Sequence[Cell]]
+    lines: Sequence[int]
+    delimiter: str = ""
+
+    def at(self, row: int) -> str:
+        """Return a row's place, for a message."""
+        return f"{self.source}:{self.lines[row]}"
+
+
+def spread(count: int, most: int) -> range:
+    """Return at most about ``most`` evenly spaced indices."""
+    return range(0, count, max(1, count // most))
+
+
+def read_rows(raw: bytes, source: str, options: ReadOptions) -> Rows:
+    """Split a file's content into rows."""
+    rows = _workbook(raw, source, options) if raw.startswith(_WORKBOOK_MARKS) else _text(raw, source, options)
+    if not rows.cells:
+        raise InputError(f"{source}: holds no data.")
+    return rows
+
+
+def _workbook(raw: bytes, source: str, options: ReadOptions) -> Rows:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+        names = {str(number): name for number, name in enumerate(book.sheet_names, 1)}
+        names |= {name.lower(): name for name in book.sheet_names}
+        if options.sheet is not None and options.sheet.lower() not in names:
+            raise InputError(f"{source}: has no sheet '{options.sheet}'. {suggestion(options.sheet, book.sheet_names)}")
+        chosen = book.sheet_names if options.sheet is None else [names[options.sheet.lower()]]
+        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in chosen}
+    except CalamineError as error:
+        raise InputError(f"{source}: is not a readable workbook ({error}). Save it as xlsx or CSV.") from None
+    long = {name: rows for name, rows in sheets.items() if sum(any(c != "" for c in row) for row in rows[:200]) > 20}
+    if len(long) > 1:
+        raise InputError(f"{source}: has data in several sheets: {', '.join(long)}. Choose one with --sheet.")
+    grid = max((long or sheets).values(), key=len, default=[])
+    lines = [line for line, row in enumerate(grid, 1) if line > options.skip and any(cell != "" for cell in row)]
+    return Rows(source, [[_cell(value) for value in grid[line - 1]] for line in lines], lines)
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return value.isoformat() if isinstance(value, date | time) else str(value)
+
+
+def _text(raw: bytes, source: str, options: ReadOptions) -> Rows:
+    text = decode(raw)
+    if "\0" in text:
+        raise InputError(f"{source}: is neither text nor a workbook. Unpack it, or save it as CSV or xlsx.")
+    texts, delimiter = text.split("\n"), _NAMED_DELIMITERS.get(options.delimiter or "", options.delimiter)
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise InputError(f"--delimiter must be one character, or 'tab', 'space' or 'none', not '{delimiter}'.")
+    if declared := re.fullmatch(r'"?sep=([^"])"?\s*', texts[0]):
+        delimiter, texts[0] = delimiter or declared[1], ""
+    lines = [number for number, line in enumerate(texts, 1) if number > options.skip and line.strip(' \t\xa0,;|"')]
+    filled = [texts[number - 1] for number in lines]
+    delimiter = delimiter or _detect_delimiter(filled, source, options)
+    if delimiter == "\0":
+        return Rows(source, [[line.strip().strip('"')] for line in filled], lines)
+    if delimiter == SPACES:
+        filled = [_STAMP_GAP.sub("\xa0", line.strip().replace("\t", " ")) for line in filled]
+    cells: list[list[str]] = []
+    reader = csv.reader(
+        (texts[n - 1] + "\n" for n in lines) if delimiter != SPACES else filled,
+        delimiter=delimiter,
+        skipinitialspace=True,
+    )
+    starts, read = [], 0
+    try:
+        for row in reader:
+            cells.append(row)
+            starts.append(lines[read])
+            if reader.line_num - read > 10 or (reader.line_num == len(lines) > read + 1 and filled[-1].count('"') == 0):
+                raise csv.Error
+            read = reader.line_num
+    except csv.Error:
+        raise InputError(
+            f"{source}:{lines[read]}: a quotation mark is never closed, or a field is far too long."
+        ) from None
+    return Rows(source, cells, starts, delimiter)
+
+
+def _detect_delimiter(lines: list[str], source: str, options: ReadOptions) -> str:
+    """Return the first candidate that cuts most lines into equally many cells, or NUL for a single column."""
+    sample = [lines[index][:10_000] for index in spread(len(lines), 200)]
+    for delimiter in ("\t", ";", "|", ",", SPACES):
+        widths = Counter(
+            len(next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True), [])) for line in sample
+        )
+        if widths[1] >= len(sample) / 2:
+            continue
+        if delimiter in (",", SPACES) and sum(bool(readings(line)) for line in sample) > 0.8 * len(sample):
+            return delimiter if _is_two_columns(lines, delimiter, source, options) else "\0"
+        return delimiter
+    return "\0"
+
+
+def _is_two_columns(lines: list[str], delimiter: str, source: str, options: ReadOptions) -> bool:
+    """Tell a column of numbers such as 1,25 from two columns of whole numbers."""
+    first = next(index for index, line in enumerate(lines) if readings(line))
+    if options.decimal == delimiter or any(re.match(r"-0,|.*,0\d", line) for line in lines[first : first + 500]):
+        return False
+    if first:
+        return len(next(csv.reader([lines[first - 1][:10_000].strip()], delimiter=delimiter))) > 1
+    raise InputError(
+        f"{source}: '{lines[0].strip()}' could be one number or several. Say which with --delimiter none "
+        f"or --delimiter '{delimiter}'."
+    )
