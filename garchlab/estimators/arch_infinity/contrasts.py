@@ -96,13 +96,21 @@ def minimise(
 def examine(predictor: Predictor, contrast: Contrast, phi: Vector, work: Matrix) -> tuple[Matrix, Matrix]:
     """Return the sandwich covariance of φ̂, and `_sign_changes` for the `ABSOLUTE` contrast.
 
-    The mean squared score takes the place of (σ²ξ − 1)Γ₂ in (21). Remark 3.4's σ̂²ξ explodes wherever M̂ₜ is near 0.
+    For that contrast it is (22), with σ²ξ − 1 estimated by Σ wₜ(yₜ − |M̂ₜ|)²/Σ wₜM̂ₜ², because Remark 3.4's mean of
+    X²ₜ/M̂²ₜ explodes wherever M̂ₜ is near 0. For the others, its middle is the mean squared score.
     """
-    k, slopes = phi.size, work[1]
+    k, m, slopes = phi.size, work[0], work[1]
     curvature, spread = np.zeros((k, k)), np.zeros((k, k))
-    evaluate(predictor, contrast, phi, work, np.zeros(k), curvature)
-    for t in range(slopes.size):
-        slopes[t] *= slopes[t]
+    value = evaluate(predictor, contrast, phi, work, np.zeros(k), curvature)
+    if contrast.kind == ABSOLUTE:
+        mean_square = np.zeros((1, 1))
+        gram(work, contrast.w, mean_square)
+        factor = 4 * value / mean_square[0, 0]
+        for t in range(m.size):
+            slopes[t] = factor * (contrast.w[t] * m[t]) ** 2
+    else:
+        for t in range(m.size):
+            slopes[t] *= slopes[t]
     gram(work[3:], slopes, spread)
     inverse = invert(curvature)
     starts = _sign_changes(contrast, phi, inverse, work) if contrast.kind == ABSOLUTE else np.zeros((0, k))

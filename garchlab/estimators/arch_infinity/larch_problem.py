@@ -17,6 +17,9 @@ IMPROVEMENT = 1e-10
 HOP = 5.0
 """The distance of a restart from the minimum, in standard errors."""
 
+BURST = 0.05
+"""A sample has a burst when one value makes up this share of its sum of squares."""
+
 MAX_ROUNDS = 50
 
 
@@ -67,8 +70,16 @@ class LarchProblem:
         return Contrast(ABSOLUTE, self.sizes, np.ones(self.sizes.size) if weights is None else weights)
 
     def pilot(self) -> Minimum:
-        """Return the estimate (12), from the data alone."""
-        return self.solve(self.absolute(), self.region.starts)
+        """Return the estimate (12), from the data alone.
+
+        A burst of huge values can pull the first step to slopes of the wrong sign. Such a sample gets more starts,
+        one of them from a fit that gives little weight to whatever follows a large value.
+        """
+        starts, squares = self.region.starts, self.sizes**2
+        if squares.max() > BURST * squares.sum():
+            weights = 1 / (1 + lagged(squares, max(2, self.predictor.p)).rows.sum(axis=0))
+            starts = np.vstack([starts, self.descend(self.absolute(weights), starts).phi, self.wide_starts()])
+        return self.solve(self.absolute(), starts)
 
     def wide_starts(self) -> Matrix:
         """Return the region's starts with a small intercept and a large first slope of either sign."""

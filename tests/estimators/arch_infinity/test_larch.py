@@ -49,10 +49,19 @@ def test_the_global_minimum_is_found_where_local_ones_abound(monkeypatch):
     assert sum(larch_excess(AbsLs(), model, LARCH, row) > SAME_MINIMUM for row in x) <= 1
     searched = [fit(AbsLs(), model, row).details["objective"] for row in x]
     monkeypatch.setattr(larch_problem, "MAX_ROUNDS", 1)
+    monkeypatch.setattr(larch_problem, "BURST", 1)
     assert (
         sum(fit(AbsLs(), model, row).details["objective"] > low + 1e-7 for row, low in zip(x, searched, strict=True))
         > 5
     )
+
+
+def test_a_burst_does_not_turn_the_slopes_round(monkeypatch):
+    theta = {"a0": 1, "a1": 0.55, "a2": 0.4}
+    model, x = paths(Larch(noise=T6), theta, 500, 500)
+    assert np.all(fit_all(AbsLs(), model, x).estimates[:, 1] > 0)
+    monkeypatch.setattr(larch_problem, "BURST", 1)
+    assert np.any(fit_all(AbsLs(), model, x).estimates[:, 1] < 0)
 
 
 @each_estimator
@@ -73,8 +82,9 @@ def test_estimates_are_centred_and_spread_as_their_standard_errors_say(estimator
     assert np.all(np.abs(z.std(axis=0) - 1) < 4 / np.sqrt(2 * 100))
 
 
-def test_intervals_cover_at_their_nominal_rate():
-    model, x = paths(Larch(), LARCH, 2000, 3000)
+@pytest.mark.parametrize("model", [Larch(), Larch(noise=T6)], ids=["normal", "t"])
+def test_intervals_cover_at_their_nominal_rate(model):
+    model, x = paths(model, LARCH, 2000, 2000)
     errors, standard_errors = errors_of(AbsLs(), model, LARCH, x)
     np.testing.assert_allclose(np.mean(np.abs(errors) < 1.96 * standard_errors, axis=0), 0.95, atol=0.02)
 
