@@ -73,15 +73,12 @@ class Arfima(LinearGaussian):
         """Invert ρ(1) = d/(1 − d), which is above −1/3 for every d."""
         return correlation / (1 + correlation) if correlation > -1 / 3 else -0.5
 
-    def has_normal_limit(self, theta: Theta) -> bool:
-        """The estimators' scores are even in X, so their autocovariances fall like γ(h)², summably if d < ¼."""
-        return theta["d"] < 0.25
-
     def conditions(self, theta: Theta) -> list[Condition]:
+        """The ecf estimators' scores are even in X, so their autocovariances fall like γ(h)², summably if d < ¼."""
         d = theta["d"]
         return [
             Condition("Stationarity and invertibility", "|d|", abs(d), 0.5, "do Rêgo Sousa, section 2.5.1"),
-            Condition("Normal limit of the ecf estimators", "d", d, 0.25, "square-summable correlations", warn=False),
+            Condition("Valid ecf standard errors", "d", d, 0.25, "square-summable correlations", warn=False),
         ]
 
     def quantities(self, theta: Theta) -> dict[str, float]:

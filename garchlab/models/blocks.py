@@ -71,10 +71,6 @@ class BlockModel(Model):
     def search(self, x: Vector) -> Search:
         """Return where to look for θ, or raise `EstimationError`. The series is finite and not constant."""
 
-    def has_normal_limit(self, theta: Theta) -> bool:
-        """Return whether the dependence is weak enough for the estimates to be normal at the rate √n."""
-        return True
-
 
 class BlockMomentModel(BlockModel):
     """A `BlockModel` that also knows the first two moments of a block, which control variates need."""

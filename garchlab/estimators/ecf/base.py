@@ -34,8 +34,8 @@ class Problem:
         return sampler if self.unit == 1 else lambda theta: sampler(theta) / self.unit
 
     def has_errors(self, minimum: Minimum) -> bool:
-        """Return whether Theorem 2.3.3 applies: at an inner point, to blocks smooth in θ, without long memory."""
-        return minimum.interior and not self.model.discrete and self.model.has_normal_limit(minimum.theta)
+        """Return whether the sandwich of Theorem 2.3.3 exists: at an inner point, for blocks that are smooth in θ."""
+        return minimum.interior and not self.model.discrete
 
 
 class ChfEstimator(Estimator):

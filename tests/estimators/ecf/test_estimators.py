@@ -99,9 +99,10 @@ def test_the_simulated_estimate_is_near_the_oracles_on_the_same_data(weight):
     assert (np.abs(simulated.estimates - exact.estimates) < 4 * exact.standard_errors * (200 / 3000) ** 0.5).all()
 
 
-def test_strong_memory_gets_no_standard_errors():
-    fits = study(EcfOracle(), Arfima, {"d": 0.45, "sigma": 1.0}, 1000, 5)
-    assert not fits.status.any()
+@pytest.mark.parametrize("estimator", [EcfOracle(), EcfSimulated(), EcfControlVariates()])
+def test_an_estimate_on_the_boundary_is_counted_and_has_no_standard_errors(estimator):
+    fits = study(estimator, Arfima, {"d": -0.4, "sigma": 1.0}, 500, 1, np.diff)
+    assert (fits.status[0], fits.boundary[0]) == (Status.OK, True)
     assert np.isnan(fits.standard_errors).all()
 
 
