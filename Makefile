@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
+CONFIGS := $(sort $(wildcard configs/*.yaml))
+PUBLISHED = $(shell grep -l "^reproduces:" $(CONFIGS))
 
-.PHONY: run test lint format bench clean
+.PHONY: run test lint format bench paper results paper-small test-install test-lowest clean
 
 run: $(READY)
 	$(BIN)/garchlab run configs/fbm_h033.yaml
@@ -23,10 +25,29 @@ format: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ONLY)
 
+paper: $(READY)
+	$(BIN)/garchlab run $(PUBLISHED) --overwrite > /dev/null
+	$(BIN)/garchlab verify results
+
+results: paper
+	$(BIN)/garchlab run $(filter-out $(PUBLISHED),$(CONFIGS)) --overwrite > /dev/null
+
+paper-small: $(READY)
+	$(BIN)/garchlab run $(CONFIGS) --out build/small --replications 100 --overwrite > /dev/null
+	$(BIN)/garchlab verify build/small
+
+test-install: $(READY)
+	.ci/install $(BIN)/python
+
+test-lowest:
+	mkdir -p build
+	$(PYTHON) .ci/lowest.py > build/lowest.txt
+	$(MAKE) test VENV=.venv-lowest PINS='--constraint build/lowest.txt'
+
 clean:
-	rm -rf $(VENV) build dist results/*/chunks results/*/prepared
+	rm -rf $(VENV) .venv-lowest build dist results/*/chunks results/*/prepared
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet $(PINS) --editable '.[dev]'
 	touch $@

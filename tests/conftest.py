@@ -32,7 +32,7 @@ def cli(tmp_path, monkeypatch):
 
     def call(*arguments, code=0, input=None):
         result = CliRunner().invoke(main, list(map(str, arguments)), input=input, catch_exceptions=False)
-        assert result.exit_code == code, result.output
+        assert result.exit_code == code, result.output[-2000:]
         return result
 
     return call

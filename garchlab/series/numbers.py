@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -14,7 +15,7 @@ Cell = str | float
 _MISSING = frozenset(
     ("", ".", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "#n/a n/a", "<na>", "#nv", "nan", "nd", "null", "none")
 )
-_DECORATION = str.maketrans({"−": "-", "–": "-", **dict.fromkeys("\xa0\u202f\u2009'’", " "), **dict.fromkeys("$€£¥")})
+_DECORATION = str.maketrans({"−": "-", "–": "-", **dict.fromkeys("'’", " "), **dict.fromkeys("$€£¥")})
 _WHOLE = r"(?:[1-9]\d?\d?(?:[ {group}]\d\d\d)+|[1-9]\d?(?:{group}\d\d)+{group}\d\d\d|\d+)"
 _NUMBER = r"[+-]?(?:" + _WHOLE + r"(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?"
 _PATTERNS = {
@@ -30,7 +31,7 @@ def is_missing(cell: Cell) -> bool:
 
 def parse(text: str, decimal: str) -> float | None:
     """Read a number with thousands separators, a currency or percent sign, or an accountant's minus."""
-    plain = text.translate(_DECORATION).strip()
+    plain = unicodedata.normalize("NFKC", text).translate(_DECORATION).strip()
     negative = (plain.startswith("(") and plain.endswith(")")) or plain.endswith("-")
     if negative:
         plain = "-" + plain.removeprefix("(")[:-1].strip()
@@ -75,8 +76,7 @@ def parse_column(cells: Sequence[Cell], decimal: str, where: Callable[[int], str
             value = math.nan if is_missing(cell) else parse(str(cell), decimal)
         if value is None:
             other = "is written with another decimal mark than the rest" if readings(cell) else "is not a finite number"
-            raise InputError(
-                f"{where(row)}: '{str(cell).strip()[:40]}' {other}. Correct it, or write NA for a missing value."
-            )
+            mend = "Correct it, or write NA for a missing value." + " Use --skip to pass over titles." * (row == 0)
+            raise InputError(f"{where(row)}: '{str(cell).strip()[:40]}' {other}. {mend}")
         values[row] = value
     return values

@@ -1,5 +1,6 @@
 """Finding the table among a file's rows: its header, its body, and what each column holds."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ from garchlab.series.numbers import Cell, is_missing, readings
 from garchlab.series.rows import SPACES, Rows, spread
 
 MOST_COLUMNS = 20_000
+
+_SPOILT = re.compile(r"[+-]?inf(inity)?|#\S+[!?]|[+-]?\d\S*\d|(\w+ )?\W*\d+[.,]\d+\S*( \w+)?", re.IGNORECASE)
 
 
 class Kind(Enum):
@@ -73,6 +76,8 @@ def find_table(rows: Rows) -> Table:
     if width > MOST_COLUMNS or (len(cells) <= 2 and width > 50):
         raise InputError(f"{rows.source}: the values seem to run along a row. Put each series in a column.")
     kinds = [_kind([row[column] for row in sample if column < len(row)]) for column in range(width)]
+    if Kind.NUMBER not in kinds and len(cells) == 1:
+        raise InputError(f"{rows.at(0)}: is the only row, and holds no numbers.")
     if Kind.NUMBER not in kinds:
         raise InputError(
             f"{rows.source}: has no column of numbers. If the columns are not told apart, give --delimiter."
@@ -80,6 +85,8 @@ def find_table(rows: Rows) -> Table:
     start = next((index for index, row in enumerate(cells) if _is_data(row, kinds)), len(cells))
     if start == len(cells):
         raise InputError(f"{rows.source}: has no row in which the dates and numbers are in their columns.")
+    while Kind.DATE not in kinds and start > 0 and _is_spoilt(rows, start - 1, kinds):
+        start -= 1
     stop = len(cells)
     while _is_footnote(rows, stop - 1, kinds) and stop - 1 > start:
         stop -= 1
@@ -128,12 +135,23 @@ def _is_data(row: Sequence[Cell], kinds: list[Kind]) -> bool:
     )
 
 
+def _is_spoilt(rows: Rows, index: int, kinds: list[Kind]) -> bool:
+    """Tell a first value gone wrong, which must be reported, from a header."""
+    row = rows.cells[index]
+    if len(row) != len(kinds) or _is_comment(row):
+        return False
+    if any(_SPOILT.fullmatch(str(cell).strip()) for cell, kind in zip(row, kinds, strict=True) if kind is Kind.NUMBER):
+        return True
+    under_a_header = index > 0 and rows.lines[index - 1] == rows.lines[index] - 1
+    return len(row) == 1 and under_a_header and str(rows.cells[index - 1][0]).strip().isidentifier()
+
+
 def _is_footnote(rows: Rows, index: int, kinds: list[Kind]) -> bool:
     """A last row is a footnote if it begins with words, and either those are out of place or a gap is above them."""
     row = rows.cells[index]
     if _is_comment(row):
         return True
-    if _cell_kind(row[0]) is not Kind.TEXT or str(row[0]).strip()[0].isdigit():
+    if _cell_kind(row[0]) is not Kind.TEXT or _SPOILT.fullmatch(str(row[0]).strip()):
         return False
     if len(kinds) > 1 and (kinds[0] is Kind.DATE or all(map(is_missing, row[1:]))):
         return True

@@ -1,0 +1,54 @@
+import ast
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [
+    *("version", "arrays", "errors", "text", "compiled", "component", "numerics", "sampling", "drivers", "models"),
+    *("estimators", "catalogue", "published", "experiment", "series", "fitting", "reporting", "api", "cli"),
+]
+
+
+def imported_layers(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("garchlab"):
+            yield from node.module.split(".")[1:2] or [alias.name for alias in node.names]
+
+
+def test_imports_flow_one_way():
+    backwards = [
+        (str(path), imported)
+        for path in (ROOT / "garchlab").rglob("*.py")
+        if not (layer := path.relative_to(ROOT / "garchlab").parts[0].removesuffix(".py")).startswith("__")
+        for imported in imported_layers(path)
+        if LAYERS.index(imported) > LAYERS.index(layer)
+    ]
+    assert backwards == []
+
+
+def test_a_kernel_is_recompiled_when_its_callees_file_changes(tmp_path):
+    header = "from garchlab.compiled import kernel\n"
+    (tmp_path / "caller.py").write_text(
+        f"{header}from callee import inner\n@kernel\ndef outer():\n    return inner()\n"
+    )
+    environment = os.environ | {"GARCHLAB_CACHE": str(tmp_path / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
+    for value in (1, 2):
+        (tmp_path / "callee.py").write_text(f"{header}@kernel\ndef inner():\n    return {value}\n")
+        command = [sys.executable, "-c", "import caller; print(caller.outer())"]
+        assert int(subprocess.check_output(command, cwd=tmp_path, env=environment)) == value
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
+        for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (
+                    page,
+                    anchor,
+                )
