@@ -67,7 +67,11 @@ class IndirectEstimator(LaggedEstimator):
         return 1.0
 
     def estimate(self, data: Data, context: Context) -> Fit:
-        """The standard errors are those of (1.2.18)."""
+        """The standard errors are those of (1.2.18).
+
+        Estimated weights play down the very blocks that they were estimated from, so each block is then weighed as if
+        it had been left out, which divides it by one less its leverage.
+        """
         binding: Binding = context.prepared
         sampling, sample = cogarch_of(context).sampling, Sample.of(data.x, self.lags)
         target = sample.auxiliary(self.auxiliary == "least_squares")
@@ -79,7 +83,10 @@ class IndirectEstimator(LaggedEstimator):
         if not edge:
             decay = float(theta[1] - theta[2] * sampling.m2) * sampling.delta
             to_theta = derivative(binding.parameters, point) * math.sqrt(self.inflation())
-            errors = sandwich_errors(solution.jacobian, _weigh(blocks, root), to_theta, sample.n, decay)
+            blocks = _weigh(blocks, root)
+            if self.weights == "estimated":
+                blocks /= 1 - (blocks**2).sum(axis=1, keepdims=True) / sample.n
+            errors = sandwich_errors(solution.jacobian, blocks, to_theta, sample.n, decay)
         return rescaled_fit(theta, errors, sample.mu, solution.converged, edge, {"objective": solution.loss})
 
     def _root(self, sample: Sample, blocks: Matrix) -> Matrix | Vector:

@@ -26,6 +26,8 @@ from garchlab.numerics.small_matrices import cholesky_in_place, multiply_into, s
 
 TAYLOR_TERMS = 10
 TAYLOR_RADIUS = 0.25
+ROUNDING = 1e-9
+"""How far below zero, relative to m², an eigenvalue of a singular Σ may come out."""
 
 
 class Sampling(NamedTuple):
@@ -70,8 +72,8 @@ def moment_rows(
 ) -> tuple[Matrix, Matrix]:
     """Return k_θ of (3.5.2) in vech form for each point (A, B, C), and the last point's Σ.
 
-    A row holds Ea₁, then E[a₁₊ₕa₁ᵀ] for h = 0, …, lags. It is NaN where C or m is not positive definite or a
-    variance in Σ is negative, as happens outside the stationary region.
+    A row holds Ea₁, then E[a₁₊ₕa₁ᵀ] for h = 0, …, lags. It is NaN where C or m is not positive definite or Σ is
+    indefinite, as happens outside the stationary region.
     """
     d = points.shape[2]
     size, cells = d * (d + 1) // 2, len(pairs)
@@ -91,9 +93,11 @@ def moment_rows(
         _pair(first, pairs, rho_l, big_n)
         multiply_into(a_bar, big_n, big_s, size)
         for i in range(size):
-            admissible &= sigma[i, i] >= -1e-9 * m[i] ** 2
             for j in range(size):
                 big_s[i, j] += s * sigma[i, j]
+                first[i, j] = sigma[i, j]
+            first[i, i] += ROUNDING * m[0] * m[-1]
+        admissible &= cholesky_in_place(first, size)
         _integrals(generator, delta, exponential, j1, j2, first)
 
         result = out[row]

@@ -14,7 +14,7 @@ from garchlab.estimators.base import Context
 from garchlab.estimators.cogarch.binding import ExactBinding
 from garchlab.estimators.cogarch.indirect import Indirect, IndirectSimulated, match
 from garchlab.estimators.cogarch.moments import Moments, fit_decay, invert
-from garchlab.estimators.cogarch.prediction import Prediction
+from garchlab.estimators.cogarch.prediction import Prediction, optimal_weights, predictors
 from garchlab.estimators.cogarch.pseudo_ml import PseudoMl
 from garchlab.estimators.cogarch.sample import Sample
 from garchlab.estimators.cogarch.simulated_binding import Chart, SimulatedBinding
@@ -69,7 +69,8 @@ def test_standard_errors_are_honest_and_only_pseudo_likelihood_stays_biased(esti
     centred = (np.abs(fits.estimates.mean(axis=0) - TRUTH) < 4 * stats.sem(fits.estimates)).all()
     assert centred == (estimator not in PSEUDO)
     ratios = np.sqrt((fits.standard_errors**2).mean(axis=0)) / fits.estimates.std(axis=0)
-    assert (np.abs(np.log(ratios)) < 4 / np.sqrt(2 * 60)).all()
+    jackknife = 1.5 if estimator.options().get("weights") == "estimated" else 1  # It errs on the safe side.
+    assert (np.log(ratios) > -4 / np.sqrt(2 * 60)).all() and (np.log(ratios / jackknife) < 4 / np.sqrt(2 * 60)).all()
 
 
 @each_estimator
@@ -133,6 +134,17 @@ def test_pseudo_likelihood_equals_a_plain_implementation():
     logs = np.log([beta, eta - phi, phi])
     assert -loss(logs) == pytest.approx(fit.details["log_likelihood"], rel=1e-12)
     assert optimize.minimize(loss, logs + 0.1).fun == pytest.approx(loss(logs), abs=1e-5)
+
+
+def test_the_optimal_weights_give_the_equations_unit_covariance():
+    squares, binding = SquaredReturns.at(MODEL.sampling, *TRUTH), ExactBinding(MODEL.sampling, 3, 3.0)
+    point = np.log([1, squares.rho, squares.kappa / (1 - squares.kappa)])
+    w = data(100_000, 60).x ** 2 / squares.mu - 1
+    z = np.stack([np.ones_like(w[:, 3:]), w[:, 2:-1], w[:, 1:-2], w[:, :-3]], axis=1)
+    errors = w[:, 3:] - predictors(binding, point[None])[0] @ z
+    terms = optimal_weights(MODEL, binding, point) @ z * errors[:, None]
+    covariances = terms @ terms.mT / terms.shape[2]
+    assert (np.abs(covariances.mean(axis=0) - np.eye(3)) < 4 * stats.sem(covariances)).all()
 
 
 def test_a_bound_is_reported():
