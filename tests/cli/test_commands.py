@@ -45,7 +45,7 @@ def test_check_shows_a_violated_condition_with_its_value_and_still_passes(cli, s
 )
 def test_a_bad_option_writes_nothing(cli, study, options, message):
     assert message in cli("run", "study.yaml", *options, code=2).stderr
-    assert os.listdir() == ["study.yaml"]
+    assert list(Path().iterdir()) == [Path("study.yaml")]
 
 
 def test_a_closed_pipe_ends_quietly(study):
