@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from garchlab.arrays import Vector
-from garchlab.errors import InputError
+from garchlab.errors import EstimationError
 from garchlab.estimators.arch_infinity.likelihood import (
     AGARCH,
     GARCH,
@@ -46,10 +46,6 @@ class Qml(Estimator):
         default="sandwich", description="Standard errors that hold for any noise, or those for normal noise"
     )
 
-    def check(self, model: Model) -> None:
-        if (q := getattr(model, "q", "quadratic")) != "quadratic":
-            raise InputError(f"qml fits gqarch with the quadratic Q only. With q: {q} the model can only be simulated.")
-
     def minimum_n(self, model: Model) -> int:
         return 2 * len(model.names) + 2
 
@@ -57,6 +53,8 @@ class Qml(Estimator):
         return 8 * n * (100 if "d" in model.names else 2 * len(model.names) + 8)
 
     def estimate(self, data: Data, context: Context) -> Fit:
+        if getattr(context.model, "q", "quadratic") != "quadratic":  # Not in `check`, so that it can be simulated.
+            raise EstimationError("qml fits gqarch with the quadratic Q only; another q can only be simulated")
         names, form, n = context.model.names, FORMS[context.model.name], data.x.size
         x, centre, scale = _standardise(data.x, "mu" in names)
         region, free = _region(form, names), len(names)

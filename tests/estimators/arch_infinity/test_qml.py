@@ -5,7 +5,7 @@ from arch.univariate import GARCH, ZeroMean
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from garchlab.errors import EstimationError, InputError
+from garchlab.errors import EstimationError
 from garchlab.estimators.arch_infinity.qml import Qml
 from garchlab.estimators.fits import Status
 from garchlab.models.garch import Agarch, Garch
@@ -119,7 +119,7 @@ def test_an_unbounded_likelihood_is_reported_as_not_converged():
 
 
 def test_what_cannot_be_fitted_is_named():
-    with pytest.raises(InputError, match="quadratic Q only"):
-        Qml().check(Gqarch(q="absolute"))
+    with pytest.raises(EstimationError, match="quadratic Q only"):
+        fit(Qml(), Gqarch(q="absolute", names=("a", "c", "b1")), np.arange(50.0))
     with pytest.raises(EstimationError, match="constant"):
         fit(Qml(), Garch(names=("mu", "omega", "alpha", "beta")), np.full(50, 0.1))

@@ -1,0 +1,13 @@
+# Bardet, "A new estimator for LARCH processes".
+# This is the burn-in that the paper states. Its figures for a0 are those of bardet_table3_short_burn_in.
+title: Long-memory LARCH, after a million steps
+reproduces: [bardet 3]
+model: {name: larch_long_memory, burn_in: 1e6}
+parameters: {a0: 1, c: 0.2, d: 0.1}
+vary:
+  parameters.d: [0.1, 0.2, 0.3, 0.4]
+estimators: [abs_ls, weighted_ls]
+sample_sizes: [1000, 2500, 5000, 10000]
+replications: 300
+seed: 2023
+table: {statistics: [rmse, coverage], digits: 3}
