@@ -53,8 +53,8 @@ def least_squares(
         if moved:
             stencil = _stencil(point, upper)
             values = residuals(stencil)
-            loss, jacobian, gradient, curvature = _linearise(stencil, values)
-            if not math.isfinite(size := curvature.trace()):
+            loss, jacobian, gradient, curvature, size = _linearise(stencil, values)
+            if not math.isfinite(size):
                 converged = blocked = math.isfinite(loss)
                 break
             if previous is not None:
@@ -67,8 +67,8 @@ def least_squares(
             system, velocity, promised, probe = _propose(point, gradient, curvature, damping, lower, upper)
         trial, length = _accelerate(point, velocity, system, jacobian, values[0], residuals(probe)[0], lower, upper)
         found = residuals(trial)[0]
-        gain = loss - float(found @ found)
-        other = promised + (1 if corrected else -1) * float(velocity @ correction @ velocity)
+        gain = loss - float(found.dot(found))
+        other = promised + (1 if corrected else -1) * float(correction.dot(velocity).dot(velocity))
         corrected ^= abs(other - gain) < abs(promised - gain)
         blocked = math.isnan(gain) or (blocked and not moved)
         if moved := gain > 0:
@@ -95,9 +95,9 @@ def _stencil(point: Vector, upper: Vector) -> Matrix:
 
 
 @kernel
-def _linearise(stencil: Matrix, values: Matrix) -> tuple[float, Matrix, Vector, Matrix]:
-    """Return rᵀr, Jᵀ, Jᵀr and JᵀJ."""
-    size = stencil.shape[1]
+def _linearise(stencil: Matrix, values: Matrix) -> tuple[float, Matrix, Vector, Matrix, float]:
+    """Return rᵀr, Jᵀ, Jᵀr, JᵀJ and its trace."""
+    size, trace = stencil.shape[1], 0.0
     jacobian, gradient, curvature = np.empty((size, values.shape[1])), np.empty(size), np.empty((size, size))
     for i in range(size):
         scale = 1 / (stencil[i + 1, i] - stencil[0, i])
@@ -106,7 +106,8 @@ def _linearise(stencil: Matrix, values: Matrix) -> tuple[float, Matrix, Vector, 
         gradient[i] = dot(jacobian[i], values[0])
         for j in range(i + 1):
             curvature[i, j] = curvature[j, i] = dot(jacobian[i], jacobian[j])
-    return dot(values[0], values[0]), jacobian, gradient, curvature
+        trace += curvature[i, i]
+    return dot(values[0], values[0]), jacobian, gradient, curvature, trace
 
 
 @kernel

@@ -70,7 +70,7 @@ class Gmm(Estimator):
 
         def theta(point: Vector) -> Vector:
             matrices = problem.matrices(point[None])[0] * units
-            matrices[0] *= math.copysign(1, np.trace(matrices[0]))
+            matrices[0] *= math.copysign(1, sum(matrices[0].diagonal()))
             return np.ravel(matrices)
 
         first, second = moment_exponents(model.sampling, *problem.matrices(solution.point[None])[0, :2])
@@ -88,7 +88,7 @@ class Gmm(Estimator):
     def problem(self, model: Mucogarch, x: Matrix) -> tuple[Problem, Matrix, float]:
         """Return the loss for the returns scaled to unit mean square, their block sums, and that mean square."""
         scale = mean_square(x)
-        if not np.ptp(x, axis=0).all():
+        if any((series == series[0]).all() for series in x.T):
             raise EstimationError("a series is constant")
         target, blocks = sample_moments(x / math.sqrt(scale), self.lags)
         weight = min(max(1 / scale, 1 / SATURATION), SATURATION) if self.weights == "identity" else 1.0

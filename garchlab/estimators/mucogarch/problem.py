@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -89,14 +90,14 @@ class Problem:
 
     def residuals(self, points: Matrix) -> Matrix:
         """Return Ω^½(k_θ − k̂) for each point, then the residual of the bound."""
-        matrices = _matrices(points, self.dimension, self.factored, self.units)
-        rows, _ = moment_rows(matrices, self.lags, pairings(self.dimension), *self.sampling)
-        limit = self.max_decay * self.dimension / (2 * self.sampling.delta)
-        return _residuals(rows, self.target, self.root, matrices, limit, self._stiffness)
+        return _residuals(points, *self._constants)
 
     @cached_property
-    def _stiffness(self) -> float:
-        return float(np.linalg.norm(self.root * self.target))
+    def _constants(self) -> tuple[Any, ...]:
+        limit = self.max_decay * self.dimension / (2 * self.sampling.delta)
+        stiffness = float(np.linalg.norm(self.root * self.target))
+        layout = self.dimension, self.factored, self.units, self.lags, pairings(self.dimension)
+        return *layout, np.array(self.sampling), self.target, self.root, limit, stiffness
 
 
 @kernel
@@ -142,13 +143,27 @@ def _fill_symmetric(entries: Vector, factored: bool, out: Matrix) -> None:
 
 
 @kernel
-def _residuals(rows: Matrix, target: Vector, root: Vector, matrices: Array, limit: float, stiffness: float) -> Matrix:
+def _residuals(
+    points: Matrix,
+    d: int,
+    factored: bool,
+    units: Vector,
+    lags: int,
+    pairs: Integers,
+    sampling: Vector,
+    target: Vector,
+    root: Vector,
+    limit: float,
+    stiffness: float,
+) -> Matrix:
+    matrices = _matrices(points, d, factored, units)
+    rows, _ = moment_rows(matrices, lags, pairs, sampling[0], sampling[1], sampling[2], sampling[3])
     out = np.empty((len(rows), target.size + 1))
     for row in range(len(rows)):
         for k in range(target.size):
             out[row, k] = root[k] * (rows[row, k] - target[k])
         trace = 0.0
-        for i in range(matrices.shape[2]):
+        for i in range(d):
             trace -= matrices[row, 1, i, i]
         out[row, -1] = stiffness * math.log(trace / limit) if trace > limit else 0.0
     return out
