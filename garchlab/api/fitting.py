@@ -131,7 +131,7 @@ def fit(
     given = {"model": model, "estimators": estimator, "driver": driver, "noise": noise}
     entries = {key: Node.of(value, "fit", key) for key, value in given.items() if value is not None}
     reading.update({key: str(reading[key]) for key in ("since", "until") if reading.get(key) is not None})
-    options = ReadOptions(columns=_several(column), **reading)
+    options = ReadOptions(columns=[str(name) for name in _several(column)], **reading)
     return FitResult(fit_entries(data, entries, options, _several(order), _several(extra), seed))
 
 

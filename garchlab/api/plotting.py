@@ -67,7 +67,7 @@ def _open(sources: Sequence[str]) -> tuple[list[Store], list[Plan]]:
     """Return the result folders, and the plans of those followed by the plans of the configs."""
     configs = [source for source in sources if not Path(source).is_dir() and locate(source).is_file()]
     stores = open_all(Path(source) for source in sources if source not in configs)
-    return stores, [store.plan for store in stores] + [load(config).plan for config in configs]
+    return stores, [store.plan for store in stores] + [load(config, runnable=False).plan for config in configs]
 
 
 def _subject(

@@ -51,7 +51,7 @@ def run(
     to values, like ``--set``. ``plugins`` lists files and component classes.
     """
     changes = {**(settings or {}), **({} if replications is None else {"replications": replications})}
-    experiment, part = _load(config, changes, plugins), Shard.parse(shard)
+    experiment, part = _load(config, changes, plugins, runnable=True), Shard.parse(shard)
     with open_backend(jobs, scheduler) as backend:
         return Results(*execute(experiment, Path(out), backend, part, overwrite, progress))
 
@@ -66,7 +66,9 @@ def simulate(
     plugins: Iterable[Plugin] = (),
 ) -> Columns:
     """Return the very path that a run uses: ``x`` (or ``x1``, ``x2``, …), then the other series."""
-    return path_columns(choose_scenario(_load(config, settings or {}, plugins), scenario), n, replication)
+    return path_columns(
+        choose_scenario(_load(config, settings or {}, plugins, runnable=False), scenario), n, replication
+    )
 
 
 def execute(
@@ -129,9 +131,9 @@ def choose(what: str, options: Mapping[str, T], wanted: str | None) -> T:
     return options[wanted if wanted in options else numbered[wanted]]
 
 
-def _load(config: Config, settings: Mapping[str, Any], plugins: Iterable[Plugin]) -> Experiment:
+def _load(config: Config, settings: Mapping[str, Any], plugins: Iterable[Plugin], runnable: bool) -> Experiment:
     load_plugins(plugins)
-    return load(config, [(key, Node.of(value, "settings", key)) for key, value in settings.items()])
+    return load(config, [(key, Node.of(value, "settings", key)) for key, value in settings.items()], runnable)
 
 
 def _result_warnings(summary: Summary) -> list[str]:

@@ -54,7 +54,8 @@ def estimator(*models: Any, name: str | None = None) -> Any:
         return estimator(name=name)(models[0])
 
     def decorate(function: F) -> F:
-        _, *arguments = inspect.signature(function).parameters.values()
+        _, *listed = inspect.signature(function).parameters.values()
+        arguments = [each for each in listed if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)]
         options: dict[str, Any] = {
             argument.name: (
                 type(argument.default) if isinstance(argument.default, bool | str) else Any,

@@ -117,7 +117,7 @@ def simulate(config: str, n: int, replication: int, scenario: str | None, settin
     from garchlab.api.running import choose_scenario, path_columns
 
     for piece in csv_pieces(
-        path_columns(choose_scenario(shell.load_config(config, settings), scenario), n, replication)
+        path_columns(choose_scenario(shell.load_config(config, settings, runnable=False), scenario), n, replication)
     ):
         click.echo(piece, nl=False)
 

@@ -93,14 +93,16 @@ def complete_config(ctx: click.Context, param: click.Parameter, typed: str) -> l
     return names + local if names else [CompletionItem(typed, type="file")]
 
 
-def load_config(config: str, settings: tuple[str, ...], replications: int | None = None) -> "Experiment":
+def load_config(
+    config: str, settings: tuple[str, ...], replications: int | None = None, runnable: bool = True
+) -> "Experiment":
     """Read a config under the command line's settings."""
     from garchlab.experiment.config.nodes import Node
     from garchlab.experiment.config.overrides import parse_setting
     from garchlab.experiment.config.resolve import load
 
     counts = [] if replications is None else [("replications", Node.of(replications, "--replications"))]
-    return load(config, [*map(parse_setting, settings), *counts])
+    return load(config, [*map(parse_setting, settings), *counts], runnable)
 
 
 def _load_plugins(ctx: click.Context, param: click.Parameter, files: tuple[str, ...]) -> None:

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from garchlab.errors import InputError
 from garchlab.experiment.compatibility import conflicts
-from garchlab.experiment.store import Store, locked
+from garchlab.experiment.store import MANIFEST, Store, locked
 
 
 def merge(sources: Sequence[Store], target: Path) -> Store:
     """Copy the sources' chunks into one folder. The sources must be of one design, and are left as they are."""
     first = sources[0]
-    for source in sources[1:]:
+    for source in (*sources[1:], *([Store.open(target)] if (target / MANIFEST).exists() else [])):
         found = list(conflicts(first.plan, source.plan, check_versions=True))
         if not found and _work(source) != _work(first):
             found = ["they differ in scenarios, sizes, estimators, replications or plug-in code"]

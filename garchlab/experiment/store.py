@@ -64,11 +64,7 @@ class Store:
         if blocker := next((path for path in (folder, *folder.parents) if path.is_file()), None):
             raise InputError(f"{blocker}: is a file, so results cannot go there. Choose another --out or name.")
         if not (folder / MANIFEST).exists():
-            own = (MANIFEST, SUMMARY, REASONS, TABLE, CHUNKS, PREPARED)
-            foreign = [path for path in folder.glob("[!.]*") if path.name not in own or not (folder / CHUNKS).exists()]
-            if foreign and not overwrite and not (folder / MANIFEST).exists():
-                mend = "Choose another --out or name, or write beside them with --overwrite."
-                raise InputError(f"{folder}: holds files that are not garchlab's, such as {foreign[0].name}. {mend}")
+            _check_unclaimed(folder, overwrite)
             return None
         if overwrite:
             return None
@@ -135,6 +131,17 @@ def open_all(paths: Iterable[Path]) -> list[Store]:
         inside = sorted(manifest.parent for manifest in path.glob(f"*/{MANIFEST}"))
         folders += [path] if (path / MANIFEST).exists() or not inside else inside
     return [Store.open(folder) for folder in folders]
+
+
+def _check_unclaimed(folder: Path, overwrite: bool) -> None:
+    """Refuse a folder without a manifest, unless it is empty or its chunks show that it only lost that."""
+    present = [path.name for path in folder.glob("[!.]*")]
+    if MANIFEST in present or any(folder.glob(f"{CHUNKS}/{'[0-9a-f]' * 16}/*-*.npz")):
+        return
+    clashing = [name for name in present if name in (SUMMARY, REASONS, TABLE, CHUNKS, PREPARED)]
+    if clashing or (present and not overwrite):
+        mend = "Choose another --out or name" + ("." if clashing else ", or write beside them with --overwrite.")
+        raise InputError(f"{folder}: holds files that are not garchlab's, such as {(clashing or present)[0]}. {mend}")
 
 
 def _not_results(path: Path) -> str:

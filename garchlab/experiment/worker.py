@@ -70,7 +70,7 @@ def perform(task: Task) -> Done:
     largest = max(1, BATCH_BYTES // scenario.model.memory(n))
     parts: list[list[Outcomes]] = [[] for _ in series]
     with threadpool_limits(1), np.errstate(all="ignore"):
-        prepared = [prepare(task, index) for index in task.estimators]
+        prepared = [_prepare_or_fail(task, index) for index in task.estimators]
         left, size, timed, seconds = task.replications, 1 if task.pilot else largest, 0, 0.0
         while left and not (task.pilot and seconds > PILOT_SECONDS and len(parts[0]) > 1):
             batch, left, start = left[:size], left[size:], time.perf_counter()
@@ -101,6 +101,22 @@ def estimate_batch(estimator: Estimator, data: Data, context: Context) -> Fits:
     return fits
 
 
+@dataclass(frozen=True)
+class _Unprepared:
+    """Stands for a preparation that raised, which fails the estimator's replications in that cell alone."""
+
+    reason: str
+
+
+def _prepare_or_fail(task: Task, estimator: int) -> Any:
+    try:
+        return prepare(task, estimator)
+    except (InputError, OSError):
+        raise
+    except Exception as error:
+        return _Unprepared(f"preparation: {failure_reason(error)}")
+
+
 def _replicate(task: Task, batch: range, prepared: list[Any]) -> list[Fits]:
     scenario, width = task.scenario, len(task.scenario.plan.truth)
     try:
@@ -122,7 +138,9 @@ def _replicate(task: Task, batch: range, prepared: list[Any]) -> list[Fits]:
         seen = data if whole else data[finite]
         if is_plugin_version(scenario.plan.estimators[index].version):  # It might write into the data.
             seen = seen.copy()
-        if whole:
+        if isinstance(shared, _Unprepared):
+            results.append(Fits.failed(len(batch), width, shared.reason))
+        elif whole:
             results.append(estimate_batch(estimator, seen, context))
         else:
             results.append(Fits.failed(len(batch), width, EXPLODED))

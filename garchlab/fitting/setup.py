@@ -29,7 +29,7 @@ def choose_model(
     for name in set(map(folded, extra)) - set(optional):
         raise InputError(f"{model.name} has no optional parameter '{name}'. {suggestion(name, optional)}")
     added = [name for name in optional if name in map(folded, extra) and name not in names]
-    return model.model_copy(update={"names": (*names, *added)})
+    return model.for_series(data).model_copy(update={"names": (*names, *added)})
 
 
 def choose_estimator(entry: Node | None, model: Model, data: Data) -> Estimator:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Literal, cast
+from typing import Annotated, Any, ClassVar, Literal, Self, cast
 
 import numpy as np
 from pydantic import Field
@@ -67,6 +67,10 @@ class ArchLiquidity(Model):
         """Match an independent gamma liquidity to the observed one's variance. Its mean has been scaled to 1."""
         liquidity = data.covariates.get("liquidity")
         return None if liquidity is None else {"name": "gamma", "shape": float(f"{min(1 / liquidity.var(), 1e9):.4g}")}
+
+    def for_series(self, data: Data) -> Self:
+        start = {} if "initial" in self.model_fields_set else {"initial": float(np.mean(data.x**2))}
+        return self.model_copy(update=start)
 
     def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
         theta = super().parse(given)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field
@@ -124,6 +124,10 @@ class Model(Component):
         """Return the driver's entry to assume for a user's series when none is given, or None if none is safe."""
         driver = cls.example.get("driver")
         return {"name": driver} if isinstance(driver, str) else driver
+
+    def for_series(self, data: Data) -> Self:
+        """Return the model with any default that carries a unit put into the units of a user's series."""
+        return self
 
     @abstractmethod
     def simulate(self, theta: Theta, n: int, streams: Streams) -> Paths:

@@ -4,9 +4,10 @@ import math
 import textwrap
 from collections.abc import Iterable
 
+import numpy as np
 from tabulate import tabulate
 
-from garchlab.experiment.scenario import Experiment
+from garchlab.experiment.scenario import Experiment, Scenario
 from garchlab.models.base import Condition
 from garchlab.reporting.grid import describe
 
@@ -20,13 +21,21 @@ def describe_experiment(experiment: Experiment) -> str:
     blocks = [f"{plan.name} is valid: {count:,} scenario{'s' * (count > 1)}, {cells:,} table row{'s' * (cells > 1)}."]
     for scenario in experiment.scenarios:
         heading = f"[{scenario.plan.label}] " * (count > 1) + describe(scenario.plan)
-        quantities = [(name, shown(value)) for name, value in scenario.model.quantities(scenario.plan.truth).items()]
+        quantities = _quantities(scenario)
         tables = [
             conditions_table(scenario.plan.conditions),
             tabulate(quantities, tablefmt="plain", disable_numparse=True),
         ]
         blocks += [textwrap.fill(heading, WIDTH), *(textwrap.indent(table, "  ") for table in tables if table)]
     return "\n\n".join(blocks)
+
+
+def _quantities(scenario: Scenario) -> list[tuple[str, str]]:
+    try:
+        with np.errstate(all="ignore"):
+            return [(name, shown(value)) for name, value in scenario.model.quantities(scenario.plan.truth).items()]
+    except (ArithmeticError, np.linalg.LinAlgError):
+        return [("moments", "beyond the range of floating point")]
 
 
 def conditions_table(conditions: Iterable[Condition]) -> str:

@@ -15,6 +15,9 @@ from garchlab.published import Difference, Key, Table
 
 THRESHOLD = 4.0
 """The largest |z| that agrees. Among 1,000 cells that all agree, chance exceeds it in about one study in 16."""
+WIDEST_RATIO = 2.0
+"""At the published size, an sd or RMSE never agrees beyond this factor. Otherwise one wild value of ours would inflate
+its own MCSE enough to pass."""
 FEWEST_VALUES = 30
 """With fewer, a Monte Carlo standard error is itself too uncertain to divide by."""
 
@@ -75,11 +78,13 @@ def z_score(ours: Row, count: float, theirs: float, their_count: float, their_mc
     if ours.statistic in RATES:
         pooled = (value * count + theirs * their_count) / (count + their_count)
         return (value - theirs) / math.sqrt(pooled * (1 - pooled) * (1 / count + 1 / their_count))
+    largest = math.inf
     if ours.statistic in ("sd", "rmse") and min(value, theirs) > 0:
         their_mcse = None if their_mcse is None else their_mcse / theirs
         value, theirs, mcse = math.log(value), math.log(theirs), mcse / value
+        largest = math.log(WIDEST_RATIO) / THRESHOLD * math.sqrt(max(1, (1 + their_count / count) / 2))
     error = math.hypot(mcse, mcse * math.sqrt(count / their_count) if their_mcse is None else their_mcse)
-    return (value - theirs) / error if error else math.copysign(math.inf, value - theirs)
+    return (value - theirs) / min(error, largest) if error else math.copysign(math.inf, value - theirs)
 
 
 def _compare_cell(table: Table, key: Key, summary: Summary, rows: dict[Any, Row]) -> Iterator[Comparison]:

@@ -25,6 +25,7 @@ class Streams:
         self._labels = tuple(labels)
         self._replications = replications
         self._states: Words | None = None
+        self._generators: list[np.random.Generator] | None = None
 
     def __len__(self) -> int:
         return len(self._replications)
@@ -61,12 +62,15 @@ class Streams:
         return out
 
     def generators(self) -> list[np.random.Generator]:
-        """Return a fresh NumPy generator for each replication, for laws that the methods above do not cover.
+        """Return a NumPy generator for each replication, for laws that the methods above do not cover.
 
         NumPy may change its algorithms between releases, so the built-in components do not draw from these.
         """
-        key = _key(self._seed, self._labels)
-        return [np.random.Generator(np.random.Philox(key=key, counter=[0, k, 0, 1])) for k in self._replications]
+        if self._generators is None:
+            key = _key(self._seed, self._labels)
+            bits = (np.random.Philox(key=key, counter=[0, k, 0, 1]) for k in self._replications)
+            self._generators = list(map(np.random.Generator, bits))
+        return self._generators
 
     def _lanes(self) -> Words:
         if self._states is None:

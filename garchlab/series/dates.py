@@ -1,94 +1,55 @@
-"""Dates and times in their common spellings."""
+"""A column of dates, read in the one way that fits all of it."""
 
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from datetime import date, datetime, timedelta
-from functools import lru_cache
+from itertools import takewhile
 
 import numpy as np
-from dateutil import parser
 from numpy.typing import NDArray
 
 from garchlab.errors import InputError
 from garchlab.series.numbers import Cell
+from garchlab.series.spellings import COMPACT, ORDERS, as_text, day_number, looks_like_date, separated, split_stamp
 
 Dates = NDArray[np.datetime64]
 
-ORDERS = ("dmy", "mdy", "ymd")
-DATE_HEADER = re.compile(r"date|datum|^time|^day$|^jour$|^fecha$|^data$|^year$", re.IGNORECASE)
-
-_EPOCH, _SPREADSHEET_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)
-_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-_NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII)
-_MONTHLY = re.compile(r"(\d{4})[-/M](\d\d?)", re.ASCII)
-_COMPACT = re.compile(r"(1[7-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:\.0)?", re.ASCII)
-_NAMED = re.compile(
-    rf"(?=.*\d\d)([a-z]+,? )?(\d{{1,4}}(st|nd|rd|th)?[-/. ]*)?({_MONTHS})[a-z]*[-/.,\d stndrh]*", re.IGNORECASE
-)
-_CLOCK = re.compile(
-    r"(?:^|[T\s,]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([AP]M)?\s*(?:Z|[A-Z]{3}|[+-]\d\d:?\d\d)?$", re.IGNORECASE
-)
-
-
-def looks_like_date(cell: Cell) -> bool:
-    """Return whether a cell can be read as a date without help from its column's name."""
-    text = _as_text(cell)
-    day = _split(text)[0] if len(text) < 60 else ""
-    return any(_day(day, order) is not None for order in ORDERS)
-
-
-def looks_like_clock(cell: Cell) -> bool:
-    """Return whether a cell is a time of day."""
-    return isinstance(cell, str) and _CLOCK.match(cell.strip()) is not None
+_MEND = "Correct it, or use --date-order or --date-column."
+_COUNTS = (("1899-12-30", 864e8, 1e3, 1e5), ("1970", 1e6, 1e7, 5e9), ("1970", 1e3, 1e11, 5e12))
+"""A spreadsheet's days, Unix seconds and Unix milliseconds: the epoch, the microseconds in one, and a sound range."""
 
 
 def parse_dates(
     cells: Sequence[Cell], order: str | None, exact: bool, where: Callable[[int], str]
 ) -> tuple[Dates, bool]:
-    """Return a column's dates, and whether they are certain. Time zones are ignored.
+    """Return a column's times, and whether they are certain. If they are not, the rows are in order or in reverse.
 
-    Where day and month could be either way round, the reading under which the rows are in order is taken. If that
-    leaves several, they agree on the rows' order, which is all that matters unless ``exact`` dates are needed.
+    Where a column can be read in several ways, the one under which the rows are in order is taken. If that leaves
+    several, they agree on the rows' order, which is all that matters unless ``exact`` dates are needed.
     """
-    if (counted := _counted(cells)) is not None:
-        return counted, True
-    days, clocks = zip(*map(_split, map(_as_text, cells)), strict=True)
-    distinct, offsets = dict.fromkeys(days), np.array(clocks, "timedelta64[us]")
-    found: dict[str, Dates] = {}
-    reached = 0
-    for candidate in [order] if order else ORDERS:
-        table = {}
-        for day in distinct:
-            if (number := _day(day, candidate)) is None:
-                reached = max(reached, days.index(day))
-                break
-            table[day] = number
-        else:
-            stamps = np.array([table[day] for day in days], "datetime64[D]") + offsets
-            if not any(np.array_equal(stamps, other) for other in found.values()):
-                found[candidate] = stamps
-            if all(day[:4].isdigit() for day in distinct):
-                break
-    if not found:
-        mend = "Correct it, or use --date-order or --date-column."
+    texts = list(map(as_text, cells))
+    numbers = not looks_like_date(texts[0]) and all(re.fullmatch(r"\d{1,19}(\.\d*)?", text, re.ASCII) for text in texts)
+    found = _from_digits(texts, order) if numbers else _from_spellings(texts, order, where)
+    ordered = {key: stamps for key, stamps in found.items() if direction(stamps)}
+    if numbers and not ordered:
+        return _counted(texts, exact, where)
+    if not ordered and not re.search(r"\d{4}", split_stamp(texts[0])[0]):
         raise InputError(
-            f"{where(reached)}: '{str(cells[reached]).strip()[:40]}' is not a date like the others. {mend}"
+            f"{where(0)}: the dates are out of order, and '{texts[0]}' has no full year to sort by. {_MEND}"
         )
-    ordered = {key: stamps for key, stamps in found.items() if _direction(stamps)} or found
-    directions = {_direction(stamps) for stamps in ordered.values()}
-    if len(ordered) > 1 and (exact or directions not in ({1}, {-1})):
-        choices = " or ".join(f"--date-order {key}" for key in ordered)
+    found = ordered or found
+    if len(found) > 1 and (exact or {direction(stamps) for stamps in found.values()} not in ({1}, {-1})):
+        choices = " or ".join(f"--date-order {key}" for key in found if key in ORDERS)
         raise InputError(
-            f"{where(0)}: the day and month of '{cells[0]}' could be read in several ways. Give {choices}."
+            f"{where(0)}: the day and month of '{texts[0]}' could be read in several ways. Give {choices}."
         )
-    return next(iter(ordered.values())), len(ordered) == 1
+    return next(iter(found.values())), len(found) == 1
 
 
 def parse_limit(text: str, option: str) -> tuple[np.datetime64, np.datetime64]:
     """Return the beginning and the end of a year, month, day or minute that is written year first."""
     plain = text.strip()
-    if match := _COMPACT.fullmatch(plain) or re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", plain):
+    if match := COMPACT.fullmatch(plain) or re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", plain):
         plain = "-".join(part.zfill(2) for part in match.groups())
     with suppress(ValueError):
         if re.fullmatch(r"\d{4}(-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d)?)?)?)?", plain):
@@ -97,64 +58,55 @@ def parse_limit(text: str, option: str) -> tuple[np.datetime64, np.datetime64]:
     raise InputError(f"{option} {text}: write it as 2010, 2010-03 or 2010-03-31.")
 
 
-def _direction(stamps: Dates) -> int:
+def direction(stamps: Dates) -> int:
+    """Return 1 if the times never fall, −1 if they never rise, and otherwise 0."""
     return 1 if (stamps[1:] >= stamps[:-1]).all() else -1 if (stamps[1:] <= stamps[:-1]).all() else 0
 
 
-def _as_text(cell: Cell) -> str:
-    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+def _from_spellings(texts: list[str], order: str | None, where: Callable[[int], str]) -> dict[str, Dates]:
+    """Return the distinct readings. They are in local time, unless a change of the clocks repeats some of that."""
+    days, *times = zip(*map(split_stamp, texts), strict=True)
+    clocks, zones = np.array(times, "timedelta64[us]")
+    distinct, reached = dict.fromkeys(days), 0
+    found: dict[str, Dates] = {}
+    for candidate in [order] if order else ORDERS[: 1 if all(day[:4].isdigit() for day in distinct) else None]:
+        table = {day: day_number(day, candidate) if day else 0 if len(distinct) == 1 else None for day in distinct}
+        if unread := [day for day, number in table.items() if number is None]:
+            reached = max(reached, days.index(unread[0]))
+            continue
+        stamps = np.array([table[day] for day in days], "datetime64[D]") + clocks
+        if (zones != zones[0]).any() and not (direction(stamps) and (stamps[1:] != stamps[:-1]).all()):
+            stamps += zones[0] - zones
+        if not any(np.array_equal(stamps, other) for other in found.values()):
+            found[candidate] = stamps
+    if not found:
+        raise InputError(f"{where(reached)}: '{texts[reached][:40]}' is not a date like the others. {_MEND}")
+    return found
 
 
-def _counted(cells: Sequence[Cell]) -> Dates | None:
-    """Read a column of plain numbers as years, a spreadsheet's serial days, or Unix seconds or milliseconds."""
-    if looks_like_date(cells[0]):
-        return None
-    try:
-        counts = np.array([float(cell) for cell in cells])
-    except ValueError:
-        return None
-    if not (np.abs(counts) < 1e14).all():
-        return None
+def _from_digits(texts: list[str], order: str | None) -> dict[str, Dates]:
+    """Return the readings of six or eight digits without separators, whose leading zeros may be lost."""
+    width, found = max(map(len, texts)), {}
+    width += width == 7
+    for candidate in ([order] if order else ["ym", *ORDERS]) if width in (6, 8) else ():
+        numbers = (day_number(separated(text.zfill(width), candidate), candidate) for text in texts)
+        days = list(takewhile(lambda number: number is not None and abs(number) < 100_000, numbers))
+        if len(days) == len(texts):
+            found[candidate] = np.array(days, "datetime64[D]").astype("datetime64[us]")
+    return {"ym": found["ym"]} if "ym" in found else found
+
+
+def _counted(texts: list[str], exact: bool, where: Callable[[int], str]) -> tuple[Dates, bool]:
+    """Read numbers that are in order as years or as a count since some epoch, or else as a mere index."""
+    counts = np.array(texts, float)
+    ranks = np.unique(counts, return_inverse=True)[1].astype("datetime64[us]")
+    if not direction(ranks):
+        raise InputError(f"{where(0)}: these numbers are neither dates nor in order. {_MEND}")
     if counts.min() > 1500 and counts.max() < 2200 and not (counts % 1).any():
-        return np.asarray((counts - 1970).astype("datetime64[Y]").astype("datetime64[us]"))
-    epoch, unit = (_SPREADSHEET_EPOCH, 864e8) if counts.max() < 1e7 else (_EPOCH, 1e6 if counts.max() < 1e11 else 1e3)
-    return np.asarray(np.datetime64(epoch, "us") + np.rint(counts * unit).astype("timedelta64[us]"))
-
-
-def _split(text: str) -> tuple[str, int]:
-    """Return a stamp's date part, and its time of day in microseconds."""
-    colon = text.find(":")
-    match = _CLOCK.search(text, max(0, colon - 4)) if colon > 0 else None
-    if match is None:
-        return text, 0
-    hour = int(match[1]) % 12 + 12 * (match[4].upper() == "PM") if match[4] else int(match[1])
-    return text[: match.start()], (hour * 60 + int(match[2])) * 60_000_000 + round(float(match[3] or 0) * 1e6)
-
-
-@lru_cache(maxsize=1024)
-def _day(text: str, order: str) -> int | None:
-    """Return the days since 1970, or None if the text is no date in this order."""
-    try:
-        if len(text) == 10 and text[4] == text[7] == "-":
-            day = date.fromisoformat(text)
-        elif match := _NUMERIC.fullmatch(text):
-            parts = dict(zip("ymd" if len(match[1]) > 2 else order, match.group(1, 3, 4), strict=True))
-            if len(parts["y"]) not in (2, 4) or len(parts["d"]) > 2:
-                return None
-            day = date(_full_year(parts["y"]), int(parts["m"]), int(parts["d"]))
-        elif match := _COMPACT.fullmatch(text) or _MONTHLY.fullmatch(text):
-            day = date(*[*map(int, match.groups()), 1][:3])
-        elif _NAMED.fullmatch(text):
-            day = parser.parse(text, default=_EPOCH, dayfirst=True).date()
-            day = day if re.search(r"\d{4}", text) else day.replace(year=_full_year(f"{day.year % 100:02}"))
-        else:
-            return None
-    except (ValueError, OverflowError):
-        return None
-    return (day - _EPOCH.date()) // timedelta(days=1)
-
-
-def _full_year(digits: str) -> int:
-    """Returns lie in the past, so a two-digit year is the latest such year up to next year."""
-    latest = date.today().year + 1
-    return int(digits) if len(digits) > 2 else latest - (latest - int(digits)) % 100
+        return (counts - 1970).astype("datetime64[Y]").astype("datetime64[us]"), bool(np.diff(counts).all())
+    for epoch, unit, least, most in _COUNTS:
+        if least < counts.min() and counts.max() < most:
+            return np.datetime64(epoch, "us") + np.rint(counts * unit).astype("timedelta64[us]"), True
+    if exact:
+        raise InputError(f"{where(0)}: '{texts[0]}' is not a date, and --from and --to need dates. {_MEND}")
+    return ranks, False

@@ -1,7 +1,7 @@
-"""Choosing the columns of a table or an array, and turning them into a series in time order."""
+"""Turning a table or an array into a series in time order."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,15 +10,14 @@ import numpy as np
 
 from garchlab.arrays import Array, Integers, Matrix, Vector
 from garchlab.errors import InputError
-from garchlab.series.dates import DATE_HEADER, Dates, parse_dates, parse_limit
+from garchlab.series.columns import date_column, series_columns, volume_column
+from garchlab.series.dates import Dates, direction, parse_dates, parse_limit
+from garchlab.series.frames import frame_table
 from garchlab.series.numbers import decimal_mark, is_missing, parse_column
 from garchlab.series.options import ReadOptions
 from garchlab.series.rows import read_rows, spread
-from garchlab.series.table import Kind, Table, find_table, simplified
-
-_PRICE_NAMES = ("adjclose", "adjustedclose", "close", "closelast", "closingprice", "last", "price")
-_RETURN_NAMES = ("x", "return", "returns", "logreturn", "logreturns", "ret", "r")
-_VOLUME_NAMES = ("liquidity", "volume", "vol")
+from garchlab.series.spellings import as_text
+from garchlab.series.table import Kind, Table, find_table
 
 
 @dataclass(frozen=True)
@@ -57,48 +56,55 @@ def read_series(data: Any, options: ReadOptions, several: bool = False, wants_vo
 
     ``several`` says that the model takes several columns, and ``wants_volume`` that it can use a volume.
     """
-    if not isinstance(data, str | Path):
-        if not hasattr(data, "to_csv"):
-            return _finish(_from_array(data, options), options)
-        source, raw = "data", data.to_csv(index=data.index.dtype.kind not in "iuf").encode()
-        options = replace(options, decimal=".", delimiter=",")
-    elif str(data) == "-":
-        source, raw = "standard input", sys.stdin.buffer.read()
+    if isinstance(data, str | Path):
+        raw = _from_table(_file_table(data, options), options, several, wants_volume)
+    elif hasattr(data, "isna"):
+        raw = _from_table(frame_table(data), options, several, wants_volume)
     else:
-        try:
-            source, raw = str(data), Path(data).read_bytes()
-        except OSError as error:
-            raise InputError(f"{data}: cannot be read: {error.strerror}.") from None
-    return _finish(_from_table(find_table(read_rows(raw, source, options)), options, several, wants_volume), options)
+        raw = _from_array(data, options)
+    if options.volume is not None and not raw.has_volume:
+        volume = _numbers(options.volume, "volume")
+        if volume.shape != (len(raw.values), 1):
+            raise InputError(f"volume: must have one value for each of the data's {len(raw.values)} rows.")
+        raw = replace(raw, values=np.hstack([raw.values, volume]), has_volume=True)
+    return _finish(raw, options)
+
+
+def _file_table(path: str | Path, options: ReadOptions) -> Table:
+    if str(path) == "-":
+        return find_table(read_rows(sys.stdin.buffer.read(), "standard input", options))
+    try:
+        content = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    return find_table(read_rows(content, str(path), options))
 
 
 def _from_array(data: Any, options: ReadOptions) -> _Raw:
     if options.columns or isinstance(options.volume, str):
         raise InputError("data: an array has no named columns. Index it, or pass a DataFrame.")
+    values = _numbers(data, "data")
+    return _Raw(values, False, None, np.arange(1, len(values) + 1), "data", [], [])
+
+
+def _numbers(data: Any, what: str) -> Matrix:
     try:
-        values = np.array(data, float, ndmin=1)
-        volumes = [] if options.volume is None else [np.array(options.volume, float).reshape(len(values))]
-        values = np.column_stack([values, *volumes])
+        values = np.column_stack([np.array(data, float, ndmin=1)])
     except (TypeError, ValueError) as error:
-        raise InputError(f"data: must be a path, or numbers with a row for each time ({error}).") from None
+        raise InputError(f"{what}: must be numbers with a row for each time ({error}).") from None
     if values.ndim != 2 or values.shape[1] > len(values) > 0:
-        raise InputError(f"data: must have a row for each time, not the shape {np.shape(data)}.")
+        raise InputError(f"{what}: must have a row for each time, not the shape {np.shape(data)}.")
     if (infinite := np.isinf(values).any(axis=1)).any():
-        raise InputError(f"data:{infinite.argmax() + 1}: is not a finite number.")
-    return _Raw(values, bool(volumes), None, np.arange(1, len(values) + 1), "data", [], [])
+        raise InputError(f"{what}:{infinite.argmax() + 1}: is not a finite number.")
+    return values
 
 
 def _from_table(table: Table, options: ReadOptions, several: bool, wants_volume: bool) -> _Raw:
     body = table.body
-    date = _date_column(table, options)
-    volume = table.find(options.volume, "--volume") if options.volume else None
-    if volume is None and wants_volume:
-        volume = _named(table, _VOLUME_NAMES, range(len(table.names)))
-    chosen = _asked_for(table, options.columns) or _likely_columns(table, options.prices, several, {date, volume})
-    numeric = [column for column, kind in enumerate(table.kinds) if kind is Kind.NUMBER]
-    sample = [
-        cell for row in spread(len(body.cells), 50) for i, cell in enumerate(body.cells[row]) if i in numeric[:50]
-    ]
+    date, volume = date_column(table, options), volume_column(table, options, wants_volume)
+    chosen = series_columns(table, options, several, {date, volume})
+    numeric = [column for column, kind in enumerate(table.kinds) if kind is Kind.NUMBER][:50]
+    sample = [cell for row in spread(len(body.cells), 50) for i, cell in enumerate(body.cells[row]) if i in numeric]
     values, notes = [], list(table.notes)
     for column in [*chosen, *([] if volume is None else [volume])]:
         cells, where = table.cells(column), _place(table, column)
@@ -107,75 +113,31 @@ def _from_table(table: Table, options: ReadOptions, several: bool, wants_volume:
             notes.append(f"The percentages in {table.label(column)} are read as fractions.")
     labels = [table.label(column) for column in chosen]
     raw = _Raw(np.column_stack(values), volume is not None, None, np.array(body.lines), body.source, labels, notes)
-    if date is None:
+    if date is not None:
+        return _dated(raw, table, date, options)
+    if Kind.TEXT in table.kinds and not options.date_column:
+        column = table.kinds.index(Kind.TEXT)
+        if len(set(table.cells(column)[:20])) > 1:
+            notes.append(f"Column {table.label(column)} is not read as dates, so the rows are taken as oldest first.")
+    return raw
+
+
+def _dated(raw: _Raw, table: Table, column: int, options: ReadOptions) -> _Raw:
+    cells, place, exact = table.cells(column), _place(table, column), bool(options.since or options.until)
+    only_clock = table.kinds[column] is Kind.CLOCK
+    if only_clock and exact:
         return raw
-    cells = table.cells(date)
-    if Kind.CLOCK in table.kinds:
-        cells = [f"{day} {clock}" for day, clock in zip(cells, table.cells(table.kinds.index(Kind.CLOCK)), strict=True)]
-    blank = np.asarray(np.isnan(raw.values).all(axis=1))
-    blank[blank] = [is_missing(cells[row]) for row in np.flatnonzero(blank)]
-    rows, place = np.flatnonzero(~blank), _place(table, date)
-    exact = bool(options.since or options.until)
+    blank = [row for row in np.flatnonzero(np.isnan(raw.values).all(axis=1)) if is_missing(cells[row])]
+    if Kind.CLOCK in table.kinds and not only_clock:
+        clocks = table.cells(table.kinds.index(Kind.CLOCK))
+        cells = [f"{as_text(day)} {clock}" for day, clock in zip(cells, clocks, strict=True)]
+    rows = np.delete(np.arange(len(cells)), blank)
     dates, certain = parse_dates([cells[row] for row in rows], options.date_order, exact, lambda row: place(rows[row]))
-    return replace(raw.select(rows), dates=dates, dates_are_certain=certain)
+    return replace(raw.select(rows), dates=dates, dates_are_certain=certain and not only_clock)
 
 
 def _place(table: Table, column: int) -> Callable[[int], str]:
     return lambda row: f"{table.body.at(row)}: column {table.label(column)}"
-
-
-def _date_column(table: Table, options: ReadOptions) -> int | None:
-    if options.date_column:
-        return None if options.date_column.lower() == "none" else table.find(options.date_column, "--date-column")
-    if Kind.DATE in table.kinds:
-        return table.kinds.index(Kind.DATE)
-    if (
-        Kind.NUMBER in table.kinds[1:]
-        and DATE_HEADER.search(table.names[0])
-        and table.kinds[0] in (Kind.NUMBER, Kind.TEXT)
-    ):
-        return 0
-    return None
-
-
-def _asked_for(table: Table, wanted: Sequence[str]) -> list[int]:
-    names = [simplified(name) for name in table.names]
-    parts = [part for entry in wanted for part in ([entry] if simplified(entry) in names else entry.split(","))]
-    chosen = [table.find(part, "--column") for part in parts]
-    if len(set(chosen)) < len(chosen):
-        raise InputError(f"{table.body.source}: --column names one column twice.")
-    return chosen
-
-
-def _likely_columns(table: Table, prices: bool, several: bool, taken: set[int | None]) -> list[int]:
-    numeric = [column for column, kind in enumerate(table.kinds) if kind is Kind.NUMBER and column not in taken]
-    numeric = [column for column in numeric if not _counts_rows(table, column)] or numeric
-    numeric = [column for column in numeric if simplified(table.names[column]) not in _VOLUME_NAMES] or numeric
-    simulated = [column for column in numeric if table.names[column].rstrip("0123456789") == "x"]
-    if several and (simulated or len(numeric) == 2):
-        return simulated or numeric
-    named = None if several else _named(table, _PRICE_NAMES if prices else _RETURN_NAMES, numeric)
-    if named is not None or len(numeric) == 1:
-        return numeric if named is None else [named]
-    if not numeric:
-        raise InputError(f"{table.body.source}: has no column of numbers besides its dates and volumes.")
-    are_prices = not prices and _named(table, _PRICE_NAMES, numeric) is not None
-    mend = "Choose with --column" + (", and add --prices for prices." if are_prices else ".")
-    raise InputError(
-        f"{table.body.source}: has several columns of numbers: {', '.join(map(table.label, numeric[:12]))}. {mend}"
-    )
-
-
-def _named(table: Table, preferred: Sequence[str], among: Sequence[int]) -> int | None:
-    for name in preferred:
-        if matches := [column for column in among if simplified(table.names[column]) == name]:
-            return matches[0] if len(matches) == 1 else None
-    return None
-
-
-def _counts_rows(table: Table, column: int) -> bool:
-    texts = [str(row[column]).strip().removesuffix(".0") for row in table.body.cells[:50] if column < len(row)]
-    return all(text.isdecimal() and len(text) < 12 for text in texts) and set(np.diff([*map(int, texts)])) == {1}
 
 
 def _finish(raw: _Raw, options: ReadOptions) -> Series:
@@ -211,6 +173,9 @@ def _finish(raw: _Raw, options: ReadOptions) -> Series:
 def _in_time_order(raw: _Raw) -> _Raw:
     if raw.dates is None:
         return raw
+    if not raw.dates_are_certain:
+        backwards = direction(raw.dates) < 0
+        return raw.select(slice(None, None, -1), "The rows run newest first, and are reversed.") if backwards else raw
     order = np.argsort(raw.dates, kind="stable")
     if (repeated := np.flatnonzero(np.diff(raw.dates[order]) == np.timedelta64(0))).size:
         first, second = raw.lines[order[repeated[0] : repeated[0] + 2]]

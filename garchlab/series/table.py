@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from garchlab.errors import InputError, suggestion
-from garchlab.series.dates import looks_like_clock, looks_like_date
 from garchlab.series.numbers import Cell, is_missing, readings
 from garchlab.series.rows import SPACES, Rows, spread
+from garchlab.series.spellings import looks_like_clock, looks_like_date
 
 MOST_COLUMNS = 20_000
 
@@ -75,7 +75,7 @@ def find_table(rows: Rows) -> Table:
     width = Counter(map(len, sample)).most_common(1)[0][0]
     if width > MOST_COLUMNS or (len(cells) <= 2 and width > 50):
         raise InputError(f"{rows.source}: the values seem to run along a row. Put each series in a column.")
-    kinds = [_kind([row[column] for row in sample if column < len(row)]) for column in range(width)]
+    kinds = [column_kind([row[column] for row in sample if column < len(row)]) for column in range(width)]
     if Kind.NUMBER not in kinds and len(cells) == 1:
         raise InputError(f"{rows.at(0)}: is the only row, and holds no numbers.")
     if Kind.NUMBER not in kinds:
@@ -100,10 +100,24 @@ def find_table(rows: Rows) -> Table:
     names = max(reversed(above), key=lambda row: len(set(row) - {""}), default=[""] * width)
     _check_widths(body, width)
     notes = [f"The rows from line {rows.lines[stop]} on are not data, and are left out."] if stop < len(cells) else []
-    return Table(body, names, kinds, above, notes)
+    return Table(body, names, kinds, above, notes + (_doubts(body, bool(above)) if width == 1 else []))
 
 
-def _kind(cells: Sequence[Cell]) -> Kind:
+def _doubts(body: Rows, has_header: bool) -> list[str]:
+    """In a single column, an empty line may be a missing value, and a first whole number may be a header."""
+    doubts, empty = [], body.lines[-1] - body.lines[0] + 1 - len(body.lines)
+    if 0 < empty < len(body.lines) - 1:
+        doubts.append(f"{empty:,} empty line{'s are' if empty > 1 else ' is'} passed over.")
+    whole = [str(row[0]).strip().isdecimal() for row in body.cells[:50]]
+    if not has_header and whole[0] and not any(whole[1:]):
+        doubts.append(
+            f"Line {body.lines[0]}, '{body.cells[0][0]}', is taken as a value. If it is a header, use --skip."
+        )
+    return doubts
+
+
+def column_kind(cells: Sequence[Cell]) -> Kind:
+    """Return what most of some cells are."""
     kinds = Counter(map(_cell_kind, cells))
     if kinds[Kind.NUMBER] and kinds[Kind.DATE] < 9 * kinds[Kind.NUMBER]:  # An eight-digit volume can pass for a date.
         kinds[Kind.NUMBER] += kinds.pop(Kind.DATE, 0) if kinds[Kind.NUMBER] > 2 else 0

@@ -122,3 +122,10 @@ def test_results_print_in_notebooks_and_convert_to_pandas(study):
 def test_a_fit_that_cannot_be_made_says_why(cli, options, message):
     SP500[:300].to_csv("a.csv")
     assert message in cli("fit", "a.csv", "--prices", *options, code=2).stderr
+
+
+def test_the_liquidity_bootstrap_does_not_depend_on_the_unit(study):
+    path = garchlab.simulate(study, 2000)
+    fits = (garchlab.fit(k * path["x"], "arch_liquidity", "least_squares", volume=path["liquidity"]) for k in (1, 0.01))
+    errors = [fit.bootstrap(500, jobs=1).to_dict()["bootstrap"]["standard_errors"]["alpha1"] for fit in fits]
+    assert errors[1] == pytest.approx(errors[0], rel=0.25)

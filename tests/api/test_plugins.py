@@ -129,3 +129,33 @@ def test_only_start_truth_reveals_the_truth_and_the_label_says_so(study):
 def test_the_public_names_are_those_documented():
     page = (DOCS / "python.md").read_text(encoding="utf-8")
     assert all(getattr(garchlab, name) and f"`{name}" in page for name in garchlab.__all__)
+
+
+def test_fingerprints_follow_imports_and_are_the_same_in_every_process(tmp_path):
+    (tmp_path / "helper.py").write_text("from constants import K")
+    (tmp_path / "mine.py").write_text(
+        "import garchlab, scipy.stats\nLAW = scipy.stats.norm()\n@garchlab.estimator\ndef mine(x, **others):\n"
+        "    from helper import K\n    return {'a0': K * LAW.std() * (x in {'a', 'b', 'c', 'dd'})}\n"
+        "print(garchlab.catalogue.version(*garchlab.catalogue.classes('estimator', 'mine')))"
+    )
+    versions = []
+    for seed, constant in enumerate((1, 1, 22)):
+        (tmp_path / "constants.py").write_text(f"K = {constant}")
+        environment = os.environ | {"PYTHONHASHSEED": str(seed)}
+        versions.append(subprocess.check_output([sys.executable, "mine.py"], cwd=tmp_path, env=environment))
+    assert versions[0] == versions[1] != versions[2]
+
+
+def test_a_failed_preparation_costs_only_its_own_cell(study):
+    class Fussy(garchlab.Estimator):
+        name = "fussy"
+        serves = ("arch_liquidity",)
+
+        def prepare(self, context):
+            return 1 / (context.n - 50)
+
+        def estimate(self, data, context):
+            return garchlab.Fit({"l1": context.prepared})
+
+    results = garchlab.run(study, settings={"estimators": ["fussy", "qml"]}, plugins=[Fussy], jobs=1)
+    assert [row.value for row in results.rows if row.statistic == "failure_rate"] == [1, 0, 0, 0]

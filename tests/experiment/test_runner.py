@@ -42,6 +42,8 @@ def test_shards_in_one_folder_or_merged_equal_one_run(cli, study):
     cli("run", study, "--set", "seed=6", "--out", "other")
     assert "seed was 5 and is now 6" in cli("merge", "part1", "other", "--out", "mixed", code=2).stderr
     assert not Path("mixed").exists()
+    cli("run", study, "--replications", 70)
+    assert "not of the same design" in cli("merge", "part1", code=2).stderr
 
 
 def test_only_what_is_missing_is_computed(cli, study):
@@ -197,3 +199,10 @@ def test_other_peoples_files_are_never_touched(cli, study):
     assert "such as notes.txt" in cli("run", study, code=2).stderr
     cli("run", study, "--overwrite")
     assert (FOLDER / "notes.txt").read_text() == "mine"
+    (FOLDER.parent / "other/prepared").mkdir(parents=True)
+    assert "such as prepared" in cli("run", study, "--overwrite", "--set", "name=other", code=2).stderr
+
+
+def test_a_process_alone_can_be_simulated():
+    config = {key: value for key, value in yaml.safe_load(STUDY).items() if key in ("model", "parameters", "driver")}
+    assert garchlab.simulate(config, 7)["x"].shape == (7,)

@@ -83,3 +83,8 @@ def test_z_is_standard_normal_between_two_honest_studies(name):
         z_score(Row("", "", "", 1, "", name, *measure(x[:400])), 400, measure(x[400:]).value, 1000) for x in draws
     ]
     assert abs(np.mean(scores)) < 0.15 and stats.tstd(scores) == pytest.approx(1, abs=0.08)
+
+
+def test_one_wild_value_cannot_excuse_itself():
+    values = np.append(np.random.default_rng(2).standard_normal(999), 250)
+    assert z_score(Row("", "", "", 1, "", "sd", *statistics.sd(values)), 1000, 1, 1000) > 4

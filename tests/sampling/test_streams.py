@@ -76,3 +76,4 @@ def test_draws_continue_and_children_replay():
     assert len({other.normal(1).item() for other in others}) == 5
     first, second = Streams(4, replications=[0, 1]).generators()
     assert first.random() != second.random() == Streams(4, replications=[1]).generators()[0].random()
+    assert streams.generators()[0].random() != streams.generators()[0].random()

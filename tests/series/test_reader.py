@@ -45,6 +45,13 @@ def table(date="%Y-%m-%d", number=(".", ""), delimiter=",", header=("Date", "Clo
     return "".join(delimiter.join(f'"{c}"' if delimiter in c else c for c in row) + "\n" for row in rows)
 
 
+def backwards(header, style, step):
+    stamps = pd.date_range("1999-10-01" if step != "D" else "1999-01-01", periods=60, freq=step).strftime(style)
+    return f"{header},r\n" + "".join(
+        f"{stamp},{value}\n" for stamp, value in zip(stamps[::-1], RETURNS[::-1], strict=True)
+    )
+
+
 @pytest.fixture
 def read(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -108,10 +115,17 @@ def test_any_way_of_saving_prices_gives_the_same_series(
         "month,r\n"
         + "".join(f"01/{row % 12 + 1:02}/{2000 + row // 12},{value}\n" for row, value in enumerate(RETURNS)),
         "Price,r\nTicker,ABC\nDate,\n" + "".join(f"{day},{value}\n" for day, value in zip(DAYS, RETURNS, strict=True)),
+        *(backwards("Date", style, "MS") for style in ("%b-%y", "%m/%Y", "%Ym%m", "%Y%m", "%B %Y")),
+        *(backwards("Date", style, "5D") for style in ("%d%m%Y", "%m%d%Y", "%y%m%d")),
+        backwards("Time", "%H:%M", "min"),
+        backwards("Ticker,Date", "A,4%j0", "D"),
+        backwards("year,month", "%Y,%m", "MS"),
+        "period,r\n" + "".join(f"{2020 - row // 4}Q{4 - row % 4},{value}\n" for row, value in enumerate(RETURNS[::-1])),
+        pd.Series(RETURNS, pd.date_range("2021-10-30", periods=60, freq="h", tz="Europe/Berlin"), name="r").to_csv(),
         pd.Series(RETURNS).to_csv(),
         pd.DataFrame({"name": "A, Inc.", "ret": RETURNS, "other": 1.5}, DAYS).sample(frac=1, random_state=1).to_csv(),
     ],
-    ids=range(20),
+    ids=lambda text: repr(text[:24]),
 )
 def test_other_layouts_give_the_same_returns(read, text):
     np.testing.assert_array_equal(read(text).x, RETURNS)
@@ -139,6 +153,29 @@ def test_workbooks_arrays_and_frames_give_the_same_returns(read):
     found += [read_series(data, ReadOptions(prices=True)) for data in (frame[::-1], frame["Close"], [np.nan, *PRICES])]
     for series in found:
         np.testing.assert_array_equal(series.x, np.diff(np.log(PRICES)))
+
+
+def test_a_pandas_name_is_never_a_value():
+    for data in (pd.Series(RETURNS), pd.Series(RETURNS, name=10107), pd.DataFrame({0: 1.5, 1: RETURNS})[1]):
+        series = read_series(data, ReadOptions(volume=pd.Series(VOLUMES)))
+        np.testing.assert_array_equal([series.x, series.volume], [RETURNS, VOLUMES / VOLUMES.mean()])
+
+
+def test_months_without_separators_can_be_windowed(read):
+    np.testing.assert_array_equal(read(backwards("Date", "%Y%m", "MS"), since="2000").x, RETURNS[3:])
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (pd.Series(RETURNS).to_csv(index=False), "Line 1, '0', is taken as a value"),
+        (SINGLE.replace(f"\n{RETURNS[5]}\n", "\n\n"), "1 empty line is passed over"),
+        (backwards("Woche", "KW%W", "7D"), "Column Woche is not read as dates"),
+    ],
+    ids=range(3),
+)
+def test_a_doubtful_reading_is_announced(read, text, note):
+    assert note in " ".join(read(text).notes)
 
 
 FIRST_OF_MONTH = "".join(f"01/{month:02}/2020,{RETURNS[month]}\n" for month in range(1, 13))

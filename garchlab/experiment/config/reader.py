@@ -1,5 +1,6 @@
 """YAML text to nodes. Only the parser's events are used, so no tag can ever construct an object."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from garchlab.experiment.config import limits
 from garchlab.experiment.config.nodes import Node, join
 from garchlab.text import decode
 
+_NUMBER_LIST = re.compile(r"\[[-\d\s.,e_]*\]")
 _PACKAGE = Path(__file__).parents[2]
 
 
@@ -50,7 +52,7 @@ def read_file(path: Path) -> Node:
 def read_text(text: str, source: str, key: str = "", numbered: bool = True) -> Node:
     """Parse one YAML document. Tabs and no-break spaces count as spaces, and curly quotes as straight ones."""
     text = text.expandtabs(4).translate(str.maketrans("\xa0\u202f“”", '  ""', "\u200b"))
-    builder = _Builder(yaml.parse(text, Loader=yaml.SafeLoader), source, numbered)
+    builder = _Builder(text, source, numbered)
     try:
         return builder.document(key)
     except yaml.MarkedYAMLError as error:
@@ -69,11 +71,18 @@ def read_text(text: str, source: str, key: str = "", numbered: bool = True) -> N
         raise InputError(f"{builder.origin(builder.line)}: not valid YAML: {error}.") from None
 
 
+def _refuse_commas_in_numbers(node: Node, typed: str) -> None:
+    """In [100, 10,500] or [0,1, 0,2], the spaces show that some commas are not meant to separate."""
+    if ", " in typed and (number := re.search(r"(?<![\d.,])(\d{1,3}(,\d{3})+|0,\d+)(?![\d.])", typed)):
+        node.fail(f"'{number[0]}' could be one number or two. Write 10_500 or 0.5, or put a space after the comma.")
+
+
 class _Builder:
     """Builds nodes from events, counting values and levels as if every alias were written out."""
 
-    def __init__(self, events: Iterator[yaml.Event], source: str, numbered: bool) -> None:
-        self.events, self.source, self.numbered = events, source, numbered
+    def __init__(self, text: str, source: str, numbered: bool) -> None:
+        self.text, self.source, self.numbered = text, source, numbered
+        self.events: Iterator[yaml.Event] = yaml.parse(text, Loader=yaml.SafeLoader)
         self.anchors: dict[str, tuple[Node, int, int]] = {}
         self.values = self.deepest = self.line = 0
 
@@ -108,6 +117,8 @@ class _Builder:
             node = here if empty else Node(event.value, here.origin, key)
         elif isinstance(event, yaml.SequenceStartEvent):
             node = Node([self.node(item, key, depth + 1) for item in self.children()], here.origin, key)
+            if event.start_mark and (typed := _NUMBER_LIST.match(self.text, event.start_mark.index)):
+                _refuse_commas_in_numbers(here, typed[0])
         else:
             node = Node(self.mapping(key, depth + 1), here.origin, key)
         if event.anchor:

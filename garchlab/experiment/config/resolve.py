@@ -6,6 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from garchlab import catalogue, published
 from garchlab.errors import suggestion
 from garchlab.estimators.base import Estimator
@@ -17,7 +19,7 @@ from garchlab.experiment.config.reader import locate, read_file
 from garchlab.experiment.plan import TRUTH_MARK, EstimatorPlan, Exclusion, Plan, Precision, ScenarioPlan, TableOptions
 from garchlab.experiment.scenario import Experiment, Scenario, process_parts
 from garchlab.experiment.statistics import CHOICES
-from garchlab.models.base import Model
+from garchlab.models.base import Condition, Model
 
 _EXAMPLES = {
     "model": "garch",
@@ -28,8 +30,13 @@ _EXAMPLES = {
 }
 
 
-def load(config: str | Path | Mapping[str, Any], settings: Sequence[Override] = ()) -> Experiment:
-    """Read and check a config, given as a file, a shipped config's name or a mapping."""
+def load(
+    config: str | Path | Mapping[str, Any], settings: Sequence[Override] = (), runnable: bool = True
+) -> Experiment:
+    """Read and check a config, given as a file, a shipped config's name or a mapping.
+
+    Unless it must be ``runnable``, it needs only its processes, and may leave out the estimators and sizes.
+    """
     if isinstance(config, Mapping):
         root, stem = Node.of(config, "config"), "experiment"
     else:
@@ -40,7 +47,7 @@ def load(config: str | Path | Mapping[str, Any], settings: Sequence[Override] = 
     seed = entries["seed"].whole(0, limits.SEED) if "seed" in entries else 0
     scenarios, cells = [], 0
     for label, own in expand(entries, settings):
-        scenarios.append(_scenario(label, own, seed, root, room=limits.CELLS - cells))
+        scenarios.append(_scenario(label, own, seed, root, limits.CELLS - cells, runnable))
         cells += len(scenarios[-1].estimators) * len(scenarios[-1].plan.sample_sizes)
     plan = Plan(
         name=name,
@@ -75,12 +82,13 @@ def check_size(node: Node, n: int, model: Model, estimators: Iterable[Estimator]
         node.fail(f"one replication at n = {n:,} needs about {needed / 2**30:,.0f} GiB, and the limit is {limit} GiB.")
 
 
-def _scenario(label: str, entries: Entries, seed: int, root: Node, room: int) -> Scenario:
+def _scenario(label: str, entries: Entries, seed: int, root: Node, room: int, runnable: bool) -> Scenario:
+    optional = ("estimators", "sample_sizes", "replications") if not runnable else ()
     for key, example in _EXAMPLES.items():
-        if key not in entries and not (key == "replications" and "precision" in entries):
+        if key not in (*entries, *optional) and not (key == "replications" and "precision" in entries):
             replace(root, key=key).fail(f"is missing. Add a line such as '{key}: {example}'.")
     model, theta = build_parameters(entries["parameters"], build_model(entries))
-    listed, size_nodes = entries["estimators"].items(), entries["sample_sizes"].items()
+    listed, size_nodes = (entries[key].items() if key in entries else [] for key in ("estimators", "sample_sizes"))
     if len(listed) * len(size_nodes) > room:
         entries["sample_sizes"].fail(f"scenarios × sizes × estimators exceeds {limits.CELLS:,}. Split the study.")
     built = [build_estimator(node, model) for node in listed]
@@ -97,14 +105,22 @@ def _scenario(label: str, entries: Entries, seed: int, root: Node, room: int) ->
         process={key: part.spec() for key, part in parts.items()} | {"parameters": model.unparse(theta)},
         versions={key: catalogue.version(type(part)) for key, part in parts.items()},
         truth=theta,
-        conditions=tuple(replace(c, value=float(c.value), bound=float(c.bound)) for c in model.conditions(theta)),
+        conditions=_conditions(entries["parameters"], model, theta),
         estimators=_estimator_plans(built, listed),
         sample_sizes=tuple(sizes),
         replications=precision.validated(Precision)
         if precision
-        else entries["replications"].whole(1, limits.REPLICATIONS),
+        else entries.get("replications", Node("1", "")).whole(1, limits.REPLICATIONS),
     )
     return Scenario(plan, seed, model, estimators)
+
+
+def _conditions(node: Node, model: Model, theta: dict[str, float]) -> tuple[Condition, ...]:
+    try:
+        with np.errstate(all="ignore"):
+            return tuple(replace(c, value=float(c.value), bound=float(c.bound)) for c in model.conditions(theta))
+    except (ArithmeticError, np.linalg.LinAlgError):
+        node.fail("are too large or too small to compute with. Rescale the model.")
 
 
 def _estimator_plans(built: list[tuple[Estimator, str | None]], nodes: list[Node]) -> tuple[EstimatorPlan, ...]:

@@ -1,0 +1,98 @@
+"""One date or time of day, in its common spellings."""
+
+import re
+from datetime import date, datetime
+from functools import lru_cache
+
+from dateutil import parser
+
+from garchlab.series.numbers import Cell
+
+ORDERS = ("dmy", "mdy", "ymd")
+COMPACT = re.compile(r"(1[7-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:\.0)?", re.ASCII)
+
+_EPOCH = datetime(1970, 1, 1)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = f"({'|'.join(_MONTHS)})[a-z]*"
+_FLAGS = re.ASCII | re.IGNORECASE
+_NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?", _FLAGS)
+_YEAR_AND_PERIOD = re.compile(r"(?P<year>\d{4})(?:[-/M]|[- ]?(?P<quarter>Q))(?P<period>\d\d?)", _FLAGS)
+_PERIOD_AND_YEAR = re.compile(r"(?P<quarter>Q)?(?P<period>\d\d?)[-/ ](?P<year>\d{4})", _FLAGS)
+_MONTH_AND_YEAR = re.compile(rf"{_MONTH}[-/., ]*(\d\d|\d{{4}})", _FLAGS)
+_NAMED = re.compile(rf"(?=.*\d\d)([a-z]+,? )?(\d{{1,4}}(st|nd|rd|th)?[-/. ]*)?{_MONTH}[-/.,\d stndrh]*", _FLAGS)
+_CLOCK = re.compile(
+    r"(?:^|[T\s,]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([AP]M)?\s*(?:Z|[A-Z]{3}|([+-]\d\d):?(\d\d))?$", re.IGNORECASE
+)
+
+
+def as_text(cell: Cell) -> str:
+    """Return a cell as it was typed."""
+    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def looks_like_date(cell: Cell) -> bool:
+    """Return whether a cell can be read as a date without help from its column's name."""
+    text = as_text(cell)
+    day = split_stamp(text)[0] if len(text) < 60 else ""
+    return any(day_number(day, order) is not None for order in ORDERS)
+
+
+def looks_like_clock(cell: Cell) -> bool:
+    """Return whether a cell is a time of day."""
+    return isinstance(cell, str) and _CLOCK.match(cell.strip()) is not None
+
+
+def split_stamp(text: str) -> tuple[str, int, int]:
+    """Return a stamp's date part, then its time of day and its offset from UTC, both in microseconds."""
+    colon = text.find(":")
+    match = _CLOCK.search(text, max(0, colon - 4)) if colon > 0 else None
+    if match is None:
+        return text, 0, 0
+    hour = int(match[1]) % 12 + 12 * (match[4].upper() == "PM") if match[4] else int(match[1])
+    zone = int(match[5]) * 60 + int(match[5][0] + match[6]) if match[5] else 0
+    clock = (hour * 60 + int(match[2])) * 60_000_000 + round(float(match[3] or 0) * 1e6)
+    return text[: match.start()], clock, zone * 60_000_000
+
+
+@lru_cache(maxsize=1024)
+def day_number(text: str, order: str) -> int | None:
+    """Return the days since 1970, or None if the text is no date in this order. A period stands for its first day."""
+    try:
+        day = _date(text, order)
+    except (ValueError, OverflowError):
+        return None
+    return None if day is None else day.toordinal() - _EPOCH.toordinal()
+
+
+def separated(digits: str, order: str) -> str:
+    """Put separators into six or eight digits. The order "ym" is a year and a month."""
+    if order == "ym":
+        return f"{digits[:4]}-{digits[4:]}"
+    cut = len(digits) - 4 if order == "ymd" else 2
+    return f"{digits[:cut]}/{digits[cut : cut + 2]}/{digits[cut + 2 :]}"
+
+
+def _date(text: str, order: str) -> date | None:
+    if len(text) == 10 and text[4] == text[7] == "-":
+        return date.fromisoformat(text)
+    if match := _NUMERIC.fullmatch(text):
+        parts = dict(zip("ymd" if len(match[1]) > 2 else order, match.group(1, 3, 4), strict=True))
+        sound = len(parts["y"]) in (2, 4) and len(parts["d"]) <= 2
+        return date(_full_year(parts["y"]), int(parts["m"]), int(parts["d"])) if sound else None
+    if match := COMPACT.fullmatch(text):
+        return date(*map(int, match.groups()))
+    if match := _YEAR_AND_PERIOD.fullmatch(text) or _PERIOD_AND_YEAR.fullmatch(text):
+        period = int(match["period"])
+        return date(int(match["year"]), 3 * period - 2 if match["quarter"] else period, 1)
+    if match := _MONTH_AND_YEAR.fullmatch(text):
+        return date(_full_year(match[2]), _MONTHS.index(match[1].lower()) + 1, 1)
+    if not _NAMED.fullmatch(text):
+        return None
+    day = parser.parse(text, default=_EPOCH, dayfirst=True).date()
+    return day if re.search(r"\d{4}", text) else day.replace(year=_full_year(f"{day.year % 100:02}"))
+
+
+def _full_year(digits: str) -> int:
+    """Returns lie in the past, so a two-digit year is the latest such year up to next year."""
+    latest = date.today().year + 1
+    return int(digits) if len(digits) > 2 else latest - (latest - int(digits)) % 100
