@@ -23,6 +23,10 @@ if TYPE_CHECKING:
     from garchlab.models.base import Condition as Condition
     from garchlab.models.base import Model as Model
     from garchlab.models.base import Paths as Paths
+    from garchlab.models.blocks import BlockModel as BlockModel
+    from garchlab.models.blocks import BlockMomentModel as BlockMomentModel
+    from garchlab.models.blocks import Coordinate as Coordinate
+    from garchlab.models.blocks import Search as Search
     from garchlab.models.parameters import Parameter as Parameter
     from garchlab.sampling.noise import Noise as Noise
 
@@ -38,6 +42,10 @@ _HOMES = {
     "Paths": "models.base",
     "Condition": "models.base",
     "Parameter": "models.parameters",
+    "BlockModel": "models.blocks",
+    "BlockMomentModel": "models.blocks",
+    "Search": "models.blocks",
+    "Coordinate": "models.blocks",
     "Driver": "drivers.base",
     "LiquidityDriver": "drivers.base",
     "Noise": "sampling.noise",

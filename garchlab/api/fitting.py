@@ -150,14 +150,21 @@ def fit_entries(
     series = read_series(source, options, kind.multivariate, wants_volume=bool(kind.covariates))
     data, notes = Data(series.x, {} if series.volume is None else {kind.covariates[0]: series.volume}), series.notes
     model = choose_model(entries, data, order, extra, notes)
-    if model.correlated_power == 2 and (data.x > 0).all():
-        notes.append("Every value is positive, which returns rarely are. For prices, add --prices.")
     for note in notes:
         log.warning("%s", note)
     fitted = fit_series(series, data, model, choose_estimator(entries.get("estimators"), model, data), seed)
+    if not getattr(model, "discrete", False) and not {"mu", "mean"} & {*model.names, *fitted.details}:
+        _warn_of_a_mean(data.x, model.name)
     if fitted.status is not Status.OK:
         log.warning("The fit is %s: %s.", fitted.status.name.lower().replace("_", " "), fitted.reason)
     return fitted
+
+
+def _warn_of_a_mean(x: Array, model: str) -> None:
+    if (x > 0).all():
+        log.warning("Every value is positive, and %s has mean zero. For prices, add --prices.", model)
+    elif (np.abs(x.mean(axis=0)) > x.std(axis=0) / 2).any():
+        log.warning("The series is far from centred, and %s has mean zero. Subtract the mean first.", model)
 
 
 def config_text(fitted: Fitted) -> str:

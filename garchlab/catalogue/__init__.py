@@ -4,7 +4,7 @@ from functools import cache
 from importlib import import_module
 from typing import Literal, cast
 
-from garchlab.catalogue import cogarch, ecf, larch, liquidity
+from garchlab.catalogue.built_in import BUILT_IN
 from garchlab.component import Component
 from garchlab.drivers.base import Driver
 from garchlab.errors import InputError
@@ -15,26 +15,19 @@ from garchlab.sampling.noise import Noise
 Kind = Literal["model", "driver", "noise", "estimator"]
 BASES: dict[Kind, type[Component]] = {"model": Model, "driver": Driver, "noise": Noise, "estimator": Estimator}
 
-_NOISES = (
-    ("noise", "normal", "sampling.noise:Normal"),
-    ("noise", "student_t", "sampling.noise:StudentT"),
-    ("noise", "laplace", "sampling.noise:Laplace"),
-    ("noise", "uniform", "sampling.noise:Uniform"),
-)
-_BUILT_IN = (*liquidity.ENTRIES, *larch.ENTRIES, *cogarch.ENTRIES, *ecf.ENTRIES, *_NOISES)
 _PLUGIN_MARK = "plugin-"
 _registered: dict[tuple[Kind, str], type[Component]] = {}
 
 
 def names(kind: Kind) -> list[str]:
     """Return the names of one kind of component."""
-    return list(dict.fromkeys(entry[1] for entry in (*_BUILT_IN, *_registered) if entry[0] == kind))
+    return list(dict.fromkeys(entry[1] for entry in (*BUILT_IN, *_registered) if entry[0] == kind))
 
 
 def classes(kind: Kind, name: str) -> list[type[Component]]:
     """Return the classes that go by a name. Estimators share a name when they serve different models."""
     own = [_registered[kind, name]] if (kind, name) in _registered else []
-    return [_load(path) for *key, path in _BUILT_IN if key == [kind, name]] + own
+    return [_load(path) for *key, path in BUILT_IN if key == [kind, name]] + own
 
 
 def register(component: type[Component]) -> None:
@@ -46,7 +39,7 @@ def register(component: type[Component]) -> None:
         raise InputError(f"{component.__name__}: a component {needs}.")
     if missing := sorted(component.__abstractmethods__):
         raise InputError(f"{component.__name__}: must define {', '.join(missing)}.")
-    if any(entry[:2] == (kind, name) for entry in _BUILT_IN):
+    if any(entry[:2] == (kind, name) for entry in BUILT_IN):
         raise InputError(f"{component.__name__}: '{name}' is the name of a built-in {kind}. Choose another.")
     _registered[kind, name] = component
 

@@ -60,14 +60,6 @@ class Minimum:
         return Fit(theta, errors, self.converged, at_edge, reason, details or {})
 
 
-def require_variation(x: Vector) -> None:
-    """Raise `EstimationError` for a series that no search can start from."""
-    if not np.isfinite(x).all():
-        raise EstimationError("the series is not finite")
-    if x.min() == x.max():
-        raise EstimationError("the series is constant" if x[0] else "the series is all zeros")
-
-
 def minimise_smooth(objective: Objective, search: Search) -> Minimum:
     """Minimise by L-BFGS-B. A search that stalls is scaled afresh where it stopped, and goes on once."""
     minimum = _descend(objective, search, search.start)

@@ -8,8 +8,8 @@ from pydantic import Field
 
 from garchlab.arrays import Vector
 from garchlab.estimators.base import Context, Estimator
-from garchlab.estimators.box_search import require_variation
 from garchlab.estimators.fits import Fit
+from garchlab.estimators.screening import require_variation
 from garchlab.models.base import Data, Model
 from garchlab.models.linear_gaussian import LinearGaussian
 

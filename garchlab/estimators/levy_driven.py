@@ -1,26 +1,13 @@
-"""What the estimators of the continuous-time models share: scaling, and standard errors from sums over blocks."""
+"""What the estimators of the continuous-time models share: standard errors from sums over blocks."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from garchlab.arrays import Array, Integers, Matrix, Vector
-from garchlab.errors import EstimationError
+from garchlab.arrays import Integers, Matrix, Vector
 from garchlab.numerics.long_run import long_run_covariance
 
 MAX_BLOCKS = 256
-
-
-def mean_square(x: Array) -> float:
-    """Return the mean of x², which scales the sample. Raise `EstimationError` if that is impossible."""
-    with np.errstate(over="ignore"):
-        value = float(np.vdot(x, x)) / x.size
-    if not math.isfinite(value):
-        raise EstimationError("the squared returns are not finite")
-    if value == 0:
-        raise EstimationError("all returns are zero")
-    return value
 
 
 def derivative(function: Callable[[Vector], Vector], point: Vector, step: float = 1e-5) -> Matrix:

@@ -9,10 +9,11 @@ import math
 import numpy as np
 
 from garchlab.arrays import Matrix, Vector
-from garchlab.compiled import kernel, summing_kernel
+from garchlab.compiled import inlined_kernel, kernel, summing_kernel
 from garchlab.estimators.base import Context, Estimator
-from garchlab.estimators.box_search import minimise_smooth, require_variation, sandwich
+from garchlab.estimators.box_search import minimise_smooth, sandwich
 from garchlab.estimators.fits import Fit
+from garchlab.estimators.screening import require_variation
 from garchlab.models.base import Data
 from garchlab.models.blocks import observed_blocks
 from garchlab.models.parameters import Theta
@@ -74,10 +75,25 @@ def _fill(beta: float, phi: float, sigma: float, pairs: Matrix, out: Vector) -> 
             if length < 1e-12:
                 break
             a1, a2 = a1 + step1 / max(1.0, length), a2 + step2 / max(1.0, length)
-        peak = x * (beta + a1) - rate1 - math.lgamma(x + 1) + y * (beta + a2) - rate2 - math.lgamma(y + 1)
+        peak = _log_poisson(x, beta + a1) + _log_poisson(y, beta + a2)
         peak -= own * (a1 * a1 + a2 * a2) / 2 + mutual * a1 * a2
         correction = _beyond_laplace(rate1, rate2, math.sqrt(h22 / determinant), -mutual / h22, 1 / math.sqrt(h22))
         out[index] = peak + math.log(correction * math.sqrt((own**2 - mutual**2) / determinant))
+
+
+@kernel
+def _log_poisson(count: float, log_rate: float) -> float:
+    """Expand about the count itself, so that the large terms, which cancel, do not move with the rate."""
+    centre = count + 0.5
+    u = log_rate - math.log(centre)
+    return (count * u - centre * math.expm1(u)) + (count * math.log(centre) - centre - math.lgamma(count + 1))
+
+
+@inlined_kernel
+def _beyond_quadratic(d: float) -> float:
+    """Return e^δ − 1 − δ − δ²/2, by its series where the difference would be mostly rounding error."""
+    series = d * d * d * (1 / 6 + d * (1 / 24 + d * (1 / 120 + d * (1 / 720 + d / 5040))))
+    return series if abs(d) < 0.02 else exp(d) - (1 + d + d * d / 2)
 
 
 @summing_kernel
@@ -87,5 +103,5 @@ def _beyond_laplace(rate1: float, rate2: float, sd1: float, slope: float, sd2: f
     for k in range(_MASSES.size):
         d1 = sd1 * _FIRST[k]
         d2 = slope * d1 + sd2 * _SECOND[k]
-        total += _MASSES[k] * exp(rate1 * (1 + d1 + d1 * d1 / 2 - exp(d1)) + rate2 * (1 + d2 + d2 * d2 / 2 - exp(d2)))
+        total += _MASSES[k] * exp(-rate1 * _beyond_quadratic(d1) - rate2 * _beyond_quadratic(d2))
     return total

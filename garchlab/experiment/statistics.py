@@ -20,6 +20,7 @@ PER_PARAMETER = {
     "rmse": "The root mean squared error",
     "in_range_rate": "The share of all replications whose estimate is usable and in the parameter's range",
     "coverage": "The share of 95% normal intervals that hold the true value, among those with a standard error",
+    "intervals": "How many of the values have a standard error, and so enter the coverage",
     "median": "The median",
     "robust_sd": "The interquartile range divided by 1.349, which equals the sd for a normal law",
     "relative_rmse": "The RMSE divided by another estimator's, on the replications that both can use",
@@ -36,7 +37,7 @@ PER_CELL = {
     "missing": "How many planned replications are not stored yet",
 }
 CHOICES = PER_PARAMETER | PER_CELL
-COUNTS = ("used", "replications", "excluded", "missing")
+COUNTS = ("used", "intervals", "replications", "excluded", "missing")
 RATES = ("in_range_rate", "coverage", "complex_rate", "failure_rate", "not_converged_rate", "boundary_rate")
 
 

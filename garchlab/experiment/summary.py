@@ -146,6 +146,7 @@ def _parameter_statistics(
         "rmse": statistics.rmse(errors),
         "in_range_rate": statistics.rate(int(outcomes.in_range[:, column].sum()), len(outcomes)),
         "coverage": statistics.rate(int(((np.abs(errors) <= widths) & has_interval).sum()), int(has_interval.sum())),
+        "intervals": Measured(int(has_interval.sum())),
     }
     found["median"], found["robust_sd"] = statistics.median_and_robust_sd(values)
     if reference is not None:

@@ -93,9 +93,13 @@ class Fitted:
     @cached_property
     def moments(self) -> tuple[Array, Array] | None:
         """The fitted conditional mean and standard deviation, if the model can filter them."""
+        centre = self.details.get("mean", 0.0)  # An estimator may have fitted one that the model lacks.
         with np.errstate(all="ignore"):
-            found = self.model.conditional_moments(self.estimates, self.data) if self.complete else None
-        return found if found is not None and np.isfinite(found).all() and (found[1] > 0).all() else None
+            centred = replace(self.data, x=self.data.x - centre)
+            found = self.model.conditional_moments(self.estimates, centred) if self.complete else None
+        if found is None or not (np.isfinite(found).all() and (found[1] > 0).all()):
+            return None
+        return found[0] + centre, found[1]
 
     @cached_property
     def residuals(self) -> Array | None:

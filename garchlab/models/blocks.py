@@ -8,12 +8,11 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
-from garchlab.arrays import Integers, Matrix, Vector
+from garchlab.arrays import Matrix, Vector
 from garchlab.models.base import Model
 from garchlab.models.parameters import Theta
 
@@ -78,16 +77,6 @@ class BlockMomentModel(BlockModel):
     @abstractmethod
     def block_moments(self, theta: Theta, p: int) -> tuple[Vector, Matrix]:
         """Return the mean and the covariance matrix Γₚ(θ) of a block."""
-
-
-def toeplitz(autocovariance: Vector) -> Matrix:
-    """Return the matrix of γ(|i − j|), given γ(0), …, γ(p − 1)."""
-    return autocovariance.take(_lags(autocovariance.size))
-
-
-@cache
-def _lags(p: int) -> Integers:
-    return np.asarray(np.abs(np.arange(p)[:, None] - np.arange(p)))
 
 
 def observed_blocks(x: Vector, p: int) -> Matrix:

@@ -10,8 +10,9 @@ import numpy as np
 
 from garchlab.arrays import Array, Matrix, Vector
 from garchlab.models.base import Data
-from garchlab.models.blocks import BlockMomentModel, BlockSampler, Coordinate, Search, toeplitz
+from garchlab.models.blocks import BlockMomentModel, BlockSampler, Coordinate, Search
 from garchlab.models.parameters import Theta
+from garchlab.numerics.correlation import toeplitz
 
 if TYPE_CHECKING:
     from garchlab.sampling.streams import Streams

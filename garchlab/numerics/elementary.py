@@ -1,4 +1,4 @@
-"""exp, cos and sin without branches or library calls, so that the loops that use them vectorise."""
+"""exp, log, cos and sin without branches or library calls, so that the loops that use them vectorise."""
 
 import math
 
@@ -11,10 +11,13 @@ _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(9)))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(9)))
 _LOG_2, _LOG_2_REST = 0.693359375, -2.121944400546905827679e-4
 _EXP_RANGE = 700.0
+_ATANH = tuple(1 / (2 * k + 1) for k in reversed(range(10)))
+_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
 @inlined_kernel
-def _horner(coefficients: tuple[float, ...], x: float) -> float:
+def horner(coefficients: tuple[float, ...], x: float) -> float:
+    """Return a polynomial's value, given its coefficients from the highest power down."""
     value = coefficients[0]
     for k in range(1, len(coefficients)):
         value = value * x + coefficients[k]
@@ -26,8 +29,18 @@ def exp(x: float) -> float:
     """Return eˣ = 2ᵏe^(x − k log 2) to a relative 10⁻¹⁵. It is 0 below −700 and inf above 700."""
     k = np.rint(x * (1 / math.log(2)))
     power = np.int64(np.float64(k + (2.0**52 + 1023)).view(np.int64) << 52).view(np.float64)
-    value = power * _horner(_EXPONENTIAL, x - k * _LOG_2 - k * _LOG_2_REST)
+    value = power * horner(_EXPONENTIAL, x - k * _LOG_2 - k * _LOG_2_REST)
     return 0.0 if x < -_EXP_RANGE else (math.inf if x > _EXP_RANGE else value)
+
+
+@inlined_kernel
+def log(x: float) -> float:
+    """Return log x for a positive normal x = 2ᵉm, √½ ≤ m < √2, as e log 2 + 2 atanh((m − 1)/(m + 1))."""
+    bits = np.float64(x).view(np.int64)
+    exponent = (bits - _ROOT_HALF_BITS) >> 52
+    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
+    s = (mantissa - 1) / (mantissa + 1)
+    return np.int32(exponent) * math.log(2) + 2 * s * horner(_ATANH, s * s)
 
 
 @inlined_kernel
@@ -36,4 +49,4 @@ def cos_sin(x: float) -> tuple[float, float]:
     k = np.rint(x * (1 / math.pi))
     rest = x - k * math.pi
     sign = 1.0 if 2 * np.floor(0.5 * k) == k else -1.0
-    return sign * _horner(_COSINE, rest * rest), sign * rest * _horner(_SINE, rest * rest)
+    return sign * horner(_COSINE, rest * rest), sign * rest * horner(_SINE, rest * rest)

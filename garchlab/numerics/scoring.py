@@ -20,6 +20,7 @@ import numpy as np
 
 from garchlab.arrays import Integers, Matrix, Vector
 from garchlab.compiled import kernel
+from garchlab.numerics.small_matrices import solve_definite
 
 RUNNING, CONVERGED, OUT_OF_STEPS, STALLED, BAD_START = range(5)
 REASONS = {
@@ -151,40 +152,25 @@ def _correct(b: Matrix, s: Vector, y: Vector) -> None:
 def _minimise_quadratic(b: Matrix, g: Vector, point: Vector, lower: Vector, upper: Vector, target: Vector) -> None:
     """Walk ``target`` from ``point`` down the model gᵀs + ½sᵀBs, holding each parameter at the bound that it meets."""
     k = g.size
-    held, system = np.zeros(k, np.int64), np.zeros((k, k + 1))
+    held, system, step = np.zeros(k, np.int64), np.zeros((k, k)), np.zeros(k)
     for i in range(k):
         target[i] = point[i]
         held[i] = (point[i] <= lower[i] and g[i] >= 0) or (point[i] >= upper[i] and g[i] <= 0)
     for _ in range(k):
         for i in range(k):
-            system[i, k] = -g[i]
+            step[i] = -g[i]
             for j in range(k):
-                system[i, k] -= b[i, j] * (target[j] - point[j])
+                step[i] -= b[i, j] * (target[j] - point[j])
                 system[i, j] = (1.0 if i == j else 0.0) if held[i] or held[j] else b[i, j]
-        solve_positive(system)
+        solve_definite(system, step)
         length, blocking, bound = 1.0, -1, 0.0
         for i in range(k):
-            edge = upper[i] if system[i, k] > 0 else lower[i]
-            if not held[i] and abs(edge - target[i]) < length * abs(system[i, k]):
-                length, blocking, bound = abs((edge - target[i]) / system[i, k]), i, edge
+            edge = upper[i] if step[i] > 0 else lower[i]
+            if not held[i] and abs(edge - target[i]) < length * abs(step[i]):
+                length, blocking, bound = abs((edge - target[i]) / step[i]), i, edge
         for i in range(k):
             if not held[i]:
-                target[i] = min(max(target[i] + length * system[i, k], lower[i]), upper[i])
+                target[i] = min(max(target[i] + length * step[i], lower[i]), upper[i])
         if blocking < 0:
             return
         target[blocking], held[blocking] = bound, 1
-
-
-@kernel
-def solve_positive(system: Matrix) -> None:
-    """Turn [A | B] into [· | A⁻¹B] by Gauss–Jordan elimination. It is NaN unless A is positive definite."""
-    k, width = system.shape
-    for i in range(k):
-        pivot = system[i, i] if system[i, i] > 0 else math.nan
-        for j in range(i, width):
-            system[i, j] /= pivot
-        for row in range(k):
-            if row != i:
-                factor = system[row, i]
-                for j in range(i, width):
-                    system[row, j] -= factor * system[i, j]

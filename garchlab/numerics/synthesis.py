@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from garchlab.arrays import Integers, Matrix, Vector
 from garchlab.compiled import kernel
+from garchlab.numerics.aligned import aligned_empty
 from garchlab.numerics.packs import WIDTH, load, mirror, store, times_i
 
 Complexes = NDArray[np.complex128]
@@ -73,9 +74,7 @@ def _roots(powers: Integers, order: int) -> Complexes:
 def synthesise(plan: Synthesis, spectra: Complexes, out: Matrix) -> None:
     """Fill each row of ``out`` with the start of ``irfft(amplitudes · spectrum, norm="forward")``."""
     half = plan.own.size
-    spare = np.empty(half + 4, np.complex128)
-    start = -(np.int64(spare.ctypes.data) // 16) % 4  # A pack that straddles cache lines loads at half speed.
-    work = spare[start : start + half]
+    work = aligned_empty(2 * half).view(np.complex128)
     for row in range(out.shape[0]):
         z = spectra[row]
         z[0], z[half] = z[0].real, z[half].real

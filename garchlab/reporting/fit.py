@@ -120,7 +120,7 @@ def _remarks(fitted: Fitted) -> list[str]:
     elif fitted.reason:
         remarks.append(f"Note: {fitted.reason}.")
     if fitted.complete and all(map(math.isnan, fitted.standard_errors().values())):
-        remarks.append("This fit has no formula for standard errors. --bootstrap 500 gives them.")
+        remarks.append("No formula gives standard errors for this fit. --bootstrap 500 estimates them.")
     if fitted.complete and not fitted.diagnostics:
         remarks.append(
             "There are no residuals, because the volatility cannot be filtered from this data at this estimate."

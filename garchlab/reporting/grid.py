@@ -172,6 +172,13 @@ def _panels(
     lines = [Line(s.label, each.label, n) for s in scenarios for each in s.estimators for n in s.sample_sizes]
     sections = {s.label: s.label if labelled else "" for s in scenarios}
     own = [statistic for statistic in statistics if statistic not in (*PER_CELL, "convergence_rate", "used")]
+    counted = (zip(*(cells.values(lines, name, s) for s in ("intervals", "used")), strict=True) for name in names)
+    if (
+        "coverage" in own
+        and "intervals" not in own
+        and any(0 < some < 0.99 * all_ for c in counted for some, all_ in c)
+    ):
+        own.insert(own.index("coverage") + 1, "intervals")
     blocks = [[cells.column(lines, name, statistic) for name in names] for statistic in own]
     used = [cells.column(lines, name, "used") for name in names]
     alike = all(column.entries == used[0].entries for column in used)

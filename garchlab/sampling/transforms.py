@@ -6,23 +6,14 @@ import numpy as np
 
 from garchlab.arrays import Matrix, Vector, Words
 from garchlab.compiled import inlined_kernel, kernel
+from garchlab.numerics.elementary import horner, log
 from garchlab.sampling.generators import next_words
 
 BLOCK = 512
 """Words are made in blocks that stay in the first-level cache. The variates do not depend on the size."""
 
-_ATANH = tuple(1 / (2 * k + 1) for k in reversed(range(10)))
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(9)))
-_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
-
-
-@inlined_kernel
-def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
-    value = coefficients[0]
-    for k in range(1, len(coefficients)):
-        value = value * x + coefficients[k]
-    return value
 
 
 @inlined_kernel
@@ -32,20 +23,10 @@ def unit(word: np.uint64) -> float:
 
 
 @inlined_kernel
-def log(x: float) -> float:
-    """Return log x for a positive normal x = 2ᵉm, √½ ≤ m < √2, as e log 2 + 2 atanh((m − 1)/(m + 1))."""
-    bits = np.float64(x).view(np.int64)
-    exponent = (bits - _ROOT_HALF_BITS) >> 52
-    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
-    s = (mantissa - 1) / (mantissa + 1)
-    return np.int32(exponent) * math.log(2) + 2 * s * _polynomial(_ATANH, s * s)
-
-
-@inlined_kernel
 def direction(word: np.uint64) -> tuple[float, float]:
     """Return the cosine and sine of (q + u − ½)π/2, for the word's top two bits q and the `unit` u of the rest."""
     x = (unit(word << np.uint64(2)) - 0.5) * (math.pi / 2)
-    cosine, sine = _polynomial(_COSINE, x * x), x * _polynomial(_SINE, x * x)
+    cosine, sine = horner(_COSINE, x * x), x * horner(_SINE, x * x)
     odd = word & np.uint64(1 << 62) != 0
     sign = -1.0 if word & np.uint64(1 << 63) != 0 else 1.0
     return sign * (-sine if odd else cosine), sign * (cosine if odd else sine)

@@ -41,6 +41,8 @@ def test_the_sp500_fits_of_grublyte_and_skarnulis(cli):
 def test_every_estimator_fits_the_same_model_at_any_scale(model, estimator):
     window = SP500["2003":"2012"]
     returns = np.diff(np.log(window["Adj Close"].to_numpy()))
+    if estimator == "moments":  # No COGARCH has the index's moments.
+        returns = garchlab.simulate("sousa_table1_1", 10_000)["x"]
     options = (
         {"volume": window["Volume"].to_numpy()[1:], "driver": {"name": "fbm", "hurst": 0.9}} if "liq" in model else {}
     )

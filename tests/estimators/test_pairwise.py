@@ -23,7 +23,7 @@ def test_pair_probabilities_match_a_fine_grid(beta, phi, s, x, y):
     assert ours == pytest.approx([expected, expected], abs=1e-6)
 
 
-@pytest.mark.parametrize(("beta", "phi", "sigma"), [(0.15, -0.5, 0.619), (9.0, 0.6, 0.3)])
+@pytest.mark.parametrize(("beta", "phi", "sigma"), [(0.15, -0.5, 0.619), (9.0, 0.6, 0.3), (18.0, 0.5, 0.3)])
 def test_estimates_are_centred_and_their_standard_errors_are_right(beta, phi, sigma):
     theta, n, replications = {"beta": beta, "phi": phi, "sigma": sigma}, 600, 300 if beta < 1 else 60
     streams = Streams(1, (), range(replications))

@@ -8,9 +8,9 @@ import numpy as np
 from garchlab.arrays import Matrix, Vector
 from garchlab.compiled import kernel, summing_kernel
 from garchlab.estimators.arch_infinity.predictors import Predictor, discount, predict
-from garchlab.estimators.arch_infinity.sums import gram, invert, project, sandwich
+from garchlab.numerics.elementary import log
 from garchlab.numerics.scoring import OUTCOME, VALUE, advance, begin
-from garchlab.sampling.transforms import log
+from garchlab.numerics.sums import gram, invert, project, sandwich
 
 GARCH, AGARCH, GQARCH = range(3)
 

@@ -20,10 +20,12 @@ from garchlab.estimators.arch_infinity.likelihood import (
     robust_covariance,
 )
 from garchlab.estimators.arch_infinity.predictors import Predictor, lagged, power_law
-from garchlab.estimators.arch_infinity.search import NEARLY_ONE, Minimum, Region, mean_size, standard_errors
+from garchlab.estimators.arch_infinity.search import NEARLY_ONE, Minimum, Region
 from garchlab.estimators.base import Context, Estimator
 from garchlab.estimators.fits import Fit
+from garchlab.estimators.screening import mean_size
 from garchlab.models.base import Data, Model
+from garchlab.numerics.sums import standard_errors
 
 FORMS = {"garch": GARCH, "agarch": AGARCH, "gqarch": GQARCH}
 UNITS = {"mu": 1, "a": 1, "c": 1, "omega": 2}

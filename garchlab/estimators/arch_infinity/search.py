@@ -1,6 +1,5 @@
 """The region that an estimator searches, and the `Fit` that it reports from there."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from garchlab.arrays import Matrix, Vector
-from garchlab.errors import EstimationError
 from garchlab.estimators.fits import Fit
 from garchlab.numerics.scoring import CONVERGED, REASONS
 
@@ -51,19 +49,3 @@ class Region:
         if minimum.outcome != CONVERGED:
             return Fit(theta, errors, converged=False, reason=REASONS[minimum.outcome], details=details)
         return Fit(theta, errors, boundary=bool(hits), reason=" and ".join(hits), details=details)
-
-
-def mean_size(x: Vector) -> float:
-    """Return the mean of |x|, or raise `EstimationError` if the series has no volatility to model."""
-    sizes = np.abs(x)
-    total = float(sizes.sum())
-    if not math.isfinite(total):
-        raise EstimationError("the series is not finite")
-    if x[0] == x[-1] and (x == x[0]).all():
-        raise EstimationError("the series is constant")
-    return total / x.size
-
-
-def standard_errors(covariance: Matrix) -> Vector:
-    """Return the roots of the diagonal, with NaN for a variance that is not positive and finite."""
-    return np.array([math.sqrt(v) if 0 < v < math.inf else math.nan for v in covariance.diagonal().tolist()])

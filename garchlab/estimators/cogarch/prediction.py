@@ -20,7 +20,7 @@ from garchlab.estimators.cogarch.base import (
     rescaled_fit,
 )
 from garchlab.estimators.cogarch.binding import Binding, ExactBinding
-from garchlab.estimators.cogarch.sample import Sample, lag_distances
+from garchlab.estimators.cogarch.sample import Sample
 from garchlab.estimators.fits import Fit
 from garchlab.estimators.levy_driven import derivative, sandwich_errors
 from garchlab.models.base import Data
@@ -28,6 +28,7 @@ from garchlab.models.cogarch.joint_moments import JointMoments
 from garchlab.models.cogarch.model import Cogarch
 from garchlab.models.cogarch.theory import SquaredReturns, critical_phi
 from garchlab.numerics.autoregression import lagged_gram
+from garchlab.numerics.correlation import lag_distances
 from garchlab.numerics.least_squares import Solution, least_squares
 
 PASSES = 3

@@ -27,7 +27,8 @@ from garchlab.models.base import Data, Model
 from garchlab.models.cogarch.filters import first_jump, linear_filter, weak_garch
 from garchlab.models.cogarch.theory import Sampling
 from garchlab.numerics import scoring
-from garchlab.sampling.transforms import log
+from garchlab.numerics.elementary import log
+from garchlab.numerics.sums import gram, project
 
 START_DECAYS = (0.01, 0.05, 0.3)
 START_KAPPAS = (0.1, 0.5)
@@ -142,17 +143,10 @@ def _loss(squares: Vector, h: Vector) -> float:
 @summing_kernel
 def _score(squares: Vector, h: Vector, slopes: Matrix) -> tuple[Vector, Matrix]:
     """Return the gradient of `_loss` by (ω, α, b), and its expected Hessian."""
-    gradient, information, weights = np.empty(3), np.empty((3, 3)), np.empty(h.size)
+    gradient, information, weights, pulls = np.empty(3), np.empty((3, 3)), np.empty(h.size), np.empty(h.size)
     for i in range(h.size):
-        weights[i] = 1 / (h.size * h[i] * h[i])
-    for j in range(3):
-        total = 0.0
-        for i in range(h.size):
-            total += weights[i] * slopes[j, i] * (h[i] - squares[i])
-        gradient[j] = total
-        for k in range(j + 1):
-            total = 0.0
-            for i in range(h.size):
-                total += weights[i] * slopes[j, i] * slopes[k, i]
-            information[j, k] = information[k, j] = total
+        weights[i] = 1 / (h[i] * h[i])
+        pulls[i] = weights[i] * (h[i] - squares[i])
+    project(slopes, pulls, gradient)
+    gram(slopes, weights, information)
     return gradient, information

@@ -9,8 +9,10 @@ import numpy as np
 from garchlab.arrays import Integers, Matrix, Vector
 from garchlab.compiled import kernel, summing_kernel
 from garchlab.errors import EstimationError
-from garchlab.estimators.levy_driven import block_edges, mean_square
+from garchlab.estimators.levy_driven import block_edges
+from garchlab.estimators.screening import mean_square
 from garchlab.numerics.autoregression import add_lagged_products, least_squares_coefficients, yule_walker
+from garchlab.numerics.correlation import lag_distances
 
 
 def standardised_squares(x: Vector) -> tuple[Vector, float]:
@@ -66,11 +68,6 @@ class Sample:
         """Return the block sums of the terms whose mean is π̂ − π to first order, as in (1.3.14)."""
         slopes = self.prediction_blocks(a) @ np.linalg.inv(self.gamma[lag_distances(a.size)])
         return np.column_stack([self.blocks[:, 0], slopes, self.blocks[:, 1]])
-
-
-def lag_distances(size: int) -> Integers:
-    """Return the matrix |i − j|, which indexes autocovariances into their Toeplitz matrix."""
-    return np.abs(np.subtract.outer(np.arange(size), np.arange(size)))
 
 
 @kernel

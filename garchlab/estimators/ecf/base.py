@@ -1,17 +1,24 @@
 """What the three characteristic-function estimators share: their options and their view of the data."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from pydantic import Field
 
 from garchlab.arrays import Matrix, Vector
-from garchlab.errors import InputError
+from garchlab.errors import EstimationError, InputError
 from garchlab.estimators.base import Estimator
-from garchlab.estimators.box_search import Minimum, require_variation
+from garchlab.estimators.box_search import Minimum
+from garchlab.estimators.ecf.covariance import MOST_NODES, nodes_needed
 from garchlab.estimators.ecf.served import as_block_model
 from garchlab.estimators.ecf.weights import Weight, quadrature
+from garchlab.estimators.fits import Fit
+from garchlab.estimators.screening import require_variation
 from garchlab.models.base import Model
 from garchlab.models.blocks import BlockModel, BlockSampler, Search, observed_blocks
+
+SMALLEST_UNIT = 0.05
+"""Below this size, the characteristic function is all but flat wherever the weight has mass."""
 
 
 @dataclass(frozen=True)
@@ -33,9 +40,15 @@ class Problem:
         """Return a sampler whose blocks are in the same unit as the data."""
         return sampler if self.unit == 1 else lambda theta: sampler(theta) / self.unit
 
-    def has_errors(self, minimum: Minimum) -> bool:
-        """Return whether the sandwich of Theorem 2.3.3 exists: at an inner point, for blocks that are smooth in θ."""
-        return minimum.interior and not self.model.discrete
+    def fit(self, minimum: Minimum, covariance: Callable[[], Matrix | None]) -> Fit:
+        """Return the fit, with the sandwich of Theorem 2.3.3 at an inner point and for blocks that are smooth in θ."""
+        if not minimum.interior or self.model.discrete:
+            return minimum.fit()
+        if nodes_needed(self.blocks) > MOST_NODES:
+            return replace(minimum.fit(), reason="no standard errors, as the blocks are too long or too persistent")
+        found = covariance()
+        reason = "no standard errors, as the curvature Q is not positive definite" if found is None else ""
+        return replace(minimum.fit(found), reason=reason)
 
 
 class ChfEstimator(Estimator):
@@ -59,7 +72,8 @@ class ChfEstimator(Estimator):
         return 2 * self.p + len(model.names)
 
     def memory(self, model: Model, n: int) -> int:
-        return 32 * n * (self.p + len(model.names))
+        """A model may simulate a long path and cut its H blocks from that."""
+        return 32 * n * (self.p + len(model.names)) + 32 * getattr(self, "H", 0) * (self.p + 50)
 
     def problem(self, x: Vector, model: Model) -> Problem:
         """Return the series ready to fit, or raise `EstimationError`."""
@@ -67,5 +81,7 @@ class ChfEstimator(Estimator):
         model = as_block_model(model)
         search = model.search(x)
         unit = search.unit if self.standardise else 1.0
+        if search.unit < SMALLEST_UNIT * unit:
+            raise EstimationError("the series is too small for the weight to resolve without 'standardise'")
         weight = self.weight or ("laplace" if model.discrete else "gaussian")
         return Problem(model, search, weight, unit, x / unit, observed_blocks(x / unit, self.p))

@@ -9,12 +9,13 @@ from garchlab.estimators.base import Context
 from garchlab.estimators.box_search import minimise_rough, minimise_smooth
 from garchlab.estimators.ecf.base import ChfEstimator, Problem
 from garchlab.estimators.ecf.chf import Chf, controlled_chf, empirical_chf, projected_variance
-from garchlab.estimators.ecf.covariance import simulated_covariance
+from garchlab.estimators.ecf.covariance import nodes_needed, simulated_covariance
 from garchlab.estimators.ecf.served import with_blocks
 from garchlab.estimators.fits import Fit
 from garchlab.models.base import Data, Model
-from garchlab.models.blocks import BlockMomentModel, toeplitz
+from garchlab.models.blocks import BlockMomentModel
 from garchlab.models.parameters import Theta
+from garchlab.numerics.correlation import toeplitz
 
 
 class ControlledDistance:
@@ -73,11 +74,11 @@ class EcfControlVariates(ChfEstimator):
         distance = self.distance(problem)
         minimise = minimise_rough if problem.model.discrete else minimise_smooth
         minimum = minimise(lambda theta: distance(theta, draw(theta)), problem.search)
-        if not problem.has_errors(minimum):
-            return minimum.fit()
         rule = distance.nodes, distance.masses
-        return minimum.fit(simulated_covariance(minimum, problem.blocks, rule, distance.chf, draw))
+        return problem.fit(minimum, lambda: simulated_covariance(minimum, problem.blocks, rule, distance.chf, draw))
 
     def distance(self, problem: Problem) -> ControlledDistance:
         """Return the map from θ and its simulated blocks to the objective."""
+        if not problem.model.discrete and nodes_needed(problem.blocks) > 1024 * self.nodes:
+            raise EstimationError("there are too few nodes to integrate over blocks this long")
         return ControlledDistance(problem, self.k, self.nodes)

@@ -16,6 +16,7 @@ from garchlab.models.blocks import BlockSampler
 from garchlab.models.parameters import Theta
 from garchlab.numerics.long_run import long_run_covariance
 
+MOST_NODES = 1 << 15
 _BATCHES = 25
 
 Rule = tuple[Matrix, Vector]
@@ -23,9 +24,9 @@ Rule = tuple[Matrix, Vector]
 
 
 def nodes_needed(observed: Matrix) -> int:
-    """Return from 256 to 8192 nodes. The larger det(I + Γ) is, the fewer of them fall where φ is not negligible."""
+    """Return at least 256 nodes. The larger det(I + Γ) is, the fewer of them fall where φ is not negligible."""
     _, log_determinant = np.linalg.slogdet(np.eye(len(observed)) + np.cov(observed))
-    return 1 << min(max(4 + math.ceil(log_determinant / math.log(2)), 8), 13)
+    return 1 << max(4 + math.ceil(log_determinant / math.log(2)), 8)
 
 
 def exact_covariance(minimum: Minimum, observed: Matrix, rule: Rule, chf: Callable[[Theta], Chf]) -> Matrix | None:

@@ -15,6 +15,7 @@ import numpy as np
 
 from garchlab.arrays import Integers, Matrix, Vector
 from garchlab.compiled import summing_kernel
+from garchlab.numerics.aligned import aligned_zeros
 from garchlab.numerics.elementary import exp
 
 _CUT = -math.log(1e-6)
@@ -70,7 +71,7 @@ def _add_features(points: Matrix, rho: Vector, orders: Integers, highest: Intege
     """Add each product of features over the points to ``sums``, a cache-sized chunk of points at a time."""
     p, last = points.shape[0], points.shape[0] - 1
     rows = highest.max() + 2
-    f, product = _aligned_zeros(p * rows * _CHUNK).reshape(p, rows, _CHUNK), _aligned_zeros(_CHUNK)
+    f, product = aligned_zeros(p * rows * _CHUNK).reshape(p, rows, _CHUNK), aligned_zeros(_CHUNK)
     for start in range(0, points.shape[1], _CHUNK):
         size = min(_CHUNK, points.shape[1] - start)
         for axis in range(p):
@@ -89,14 +90,6 @@ def _add_features(points: Matrix, rho: Vector, orders: Integers, highest: Intege
                     even, odd = even + product[j] * f[last, m, j], odd + product[j] * f[last, m + 1, j]
                 sums[feature], sums[feature + 1] = sums[feature] + even, sums[feature + 1] + odd
                 feature += 2
-
-
-@summing_kernel
-def _aligned_zeros(size: int) -> Vector:
-    """Return zeros that start on a cache line, so that no vector load straddles two."""
-    spare = np.zeros(size + 8)
-    skip = (-np.int64(spare.ctypes.data) % 64) // 8
-    return spare[skip : skip + size]
 
 
 @summing_kernel

@@ -1,6 +1,7 @@
 """The oracle estimator (2.2.3), for models whose blocks are normal and so have a known characteristic function."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -35,14 +36,15 @@ class EcfOracle(ChfEstimator):
         def gamma(theta: Theta) -> Matrix:
             return model.block_moments(theta, self.p)[1] / problem.unit**2
 
-        def chf(theta: Theta) -> Chf:
+        def chf(nodes: Matrix, theta: Theta) -> Chf:
             return np.exp(-projected_variance(nodes, gamma(theta)) / 2).astype(complex)
 
+        def covariance() -> Matrix | None:
+            rule = problem.quadrature(nodes_needed(problem.blocks))
+            return exact_covariance(minimum, problem.blocks, rule, partial(chf, rule[0]))
+
         minimum = minimise_smooth(lambda theta: distance(problem.blocks, gamma(theta), problem.weight), problem.search)
-        if not problem.has_errors(minimum):
-            return minimum.fit()
-        nodes, masses = problem.quadrature(nodes_needed(problem.blocks))
-        return minimum.fit(exact_covariance(minimum, problem.blocks, (nodes, masses), chf))
+        return problem.fit(minimum, covariance)
 
 
 def distance(blocks: Matrix, gamma: Matrix, weight: Weight) -> float:

@@ -34,12 +34,12 @@ class EcfSimulated(ChfEstimator):
         distance = self.distance(problem, draw)
         minimise = minimise_rough if problem.model.discrete else minimise_smooth
         minimum = minimise(lambda theta: distance(draw(theta)), problem.search)
-        if not problem.has_errors(minimum):
-            return minimum.fit()
-        rule = problem.quadrature(nodes_needed(problem.blocks))
-        return minimum.fit(
-            simulated_covariance(minimum, problem.blocks, rule, lambda _, blocks: empirical_chf(rule[0], blocks), draw)
-        )
+
+        def covariance() -> Matrix | None:
+            rule = problem.quadrature(nodes_needed(problem.blocks))
+            return simulated_covariance(minimum, problem.blocks, rule, lambda _, x: empirical_chf(rule[0], x), draw)
+
+        return problem.fit(minimum, covariance)
 
     def distance(self, problem: Problem, draw: BlockSampler) -> Callable[[Matrix], float]:
         """Return the cheapest map from simulated blocks to Q_{n,H} (2.2.8), up to a term that is free of θ."""

@@ -11,13 +11,13 @@ import numpy as np
 from garchlab.arrays import Matrix, Vector
 from garchlab.compiled import kernel, summing_kernel
 from garchlab.errors import EstimationError
-from garchlab.estimators.arch_infinity.search import mean_size, standard_errors
-from garchlab.estimators.arch_infinity.sums import gram, invert, project, sandwich
 from garchlab.estimators.base import Context, Estimator
 from garchlab.estimators.fits import Fit
+from garchlab.estimators.screening import mean_size
 from garchlab.models.base import Data, Model
+from garchlab.numerics.elementary import log
 from garchlab.numerics.scoring import CONVERGED, OUTCOME, REASONS, VALUE, advance, begin
-from garchlab.sampling.transforms import log
+from garchlab.numerics.sums import gram, invert, project, sandwich, standard_errors
 
 NAMES = ("alpha0", "alpha1", "l1")
 LOWER = np.array([1e-10, 0.0, 0.0])

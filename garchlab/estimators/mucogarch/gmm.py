@@ -10,9 +10,10 @@ from garchlab.arrays import Matrix, Vector
 from garchlab.errors import EstimationError
 from garchlab.estimators.base import Context, Estimator
 from garchlab.estimators.fits import Fit
-from garchlab.estimators.levy_driven import derivative, mean_square, sandwich_errors
+from garchlab.estimators.levy_driven import derivative, sandwich_errors
 from garchlab.estimators.mucogarch.problem import Problem, sample_moments
 from garchlab.estimators.mucogarch.search import from_data, from_truth
+from garchlab.estimators.screening import mean_square
 from garchlab.models.base import Data, Model
 from garchlab.models.mucogarch.conditions import moment_exponents
 from garchlab.models.mucogarch.matrices import stack

@@ -39,6 +39,7 @@ class Mucogarch(LevyDrivenModel):
         "driver": {"name": "compound_poisson", "rate": 0.5, "jump_sd": 1, "brownian_variance": 0.5},
     }
     default_estimator = "gmm"
+    multivariate = True
     driver_kind = CompoundPoisson
     regions: ClassVar[Mapping[str, str]] = {"finite_fourth_moment": "max Re σ(𝓒) < 0"}
 

@@ -12,9 +12,10 @@ from garchlab.arrays import Array, Matrix, Vector
 from garchlab.errors import EstimationError
 from garchlab.models.ar1 import Ar1
 from garchlab.models.base import Condition, Data, Paths
-from garchlab.models.blocks import BlockMomentModel, BlockSampler, Coordinate, Search, toeplitz
+from garchlab.models.blocks import BlockMomentModel, BlockSampler, Coordinate, Search
 from garchlab.models.parameters import Parameter, Theta
 from garchlab.models.poisson_ar.quantile import poisson_quantile
+from garchlab.numerics.correlation import toeplitz
 
 if TYPE_CHECKING:
     from garchlab.sampling.streams import Streams

@@ -1,10 +1,12 @@
 """The means over time that make a gradient, a curvature matrix and a sandwich covariance."""
 
+import math
+
 import numpy as np
 
 from garchlab.arrays import Matrix, Vector
 from garchlab.compiled import kernel, summing_kernel
-from garchlab.numerics.scoring import solve_positive
+from garchlab.numerics.small_matrices import solve_definite
 
 
 @summing_kernel
@@ -31,16 +33,10 @@ def gram(jacobian: Matrix, weights: Vector, out: Matrix) -> None:
 @kernel
 def invert(curvature: Matrix) -> Matrix:
     """Return the inverse of a matrix, or NaN unless it is positive definite."""
-    k = curvature.shape[0]
-    system, inverse = np.zeros((k, 2 * k)), np.zeros((k, k))
-    for i in range(k):
-        system[i, k + i] = 1.0
-        for j in range(k):
-            system[i, j] = curvature[i, j]
-    solve_positive(system)
-    for i in range(k):
-        for j in range(k):
-            inverse[i, j] = system[i, k + j]
+    inverse = np.zeros(curvature.shape)
+    for i in range(len(inverse)):
+        inverse[i, i] = 1.0
+        solve_definite(curvature.copy(), inverse[i])
     return inverse
 
 
@@ -57,3 +53,8 @@ def sandwich(inverse: Matrix, spread: Matrix, n: int) -> Matrix:
             for column in range(k):
                 covariance[i, column] += left * inverse[j, column] / n
     return covariance
+
+
+def standard_errors(covariance: Matrix) -> Vector:
+    """Return the roots of the diagonal, with NaN for a variance that is not positive and finite."""
+    return np.array([math.sqrt(v) if 0 < v < math.inf else math.nan for v in covariance.diagonal().tolist()])
