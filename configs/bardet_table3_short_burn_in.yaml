@@ -6,6 +6,7 @@ model: {name: larch_long_memory, burn_in: 100}
 parameters: {a0: 1, c: 0.2, d: 0.1}
 vary:
   parameters.d: [0.1, 0.2, 0.3, 0.4]
+# weighted_ls weighs by one lag. The whole past, which the paper prescribes, gives an error that does not fall with n.
 estimators: [abs_ls, weighted_ls]
 sample_sizes: [1000, 2500, 5000, 10000]
 replications: 300

@@ -142,6 +142,9 @@ def _result_warnings(summary: Summary) -> list[str]:
         if reason.status in ("failed", "not_converged"):
             failures[reason.estimator, reason.reason] += reason.replications
     warnings = [f"{label}: {count:,} left out because {why}" for (label, why), count in failures.most_common()]
+    sizes = {row[1:4]: row.value for row in summary.rows if row.statistic == "replications"}
+    common = [each for each in summary.reasons if each.status == "ok" and each.replications > sizes[each[:3]] / 2]
+    warnings += dict.fromkeys(f"{each.estimator}: in most fits of some cells, {each.reason}" for each in common)
     targets = {s.label: s.replications for s in summary.plan.scenarios if isinstance(s.replications, Precision)}
     short = {
         (row.scenario, row.n): None

@@ -44,7 +44,7 @@ class Gqarch(ArchInfinity):
         "c": Parameter("Floor of the volatility", ge=0),
         "beta": Parameter("Size of the coefficients; (−a, −β) has the same law as (a, β)", ge=0),
         "d": Parameter("Memory parameter", ge=0, le=0.5),
-        "b1": Parameter("With b2, b3, …, explicit coefficients in place of beta and d", ge=0, optional=True),
+        "b1": Parameter("With b2, b3, …, explicit coefficients in place of beta and d", optional=True),
         "gamma": Parameter("Coefficient of σ²ₜ₋₁; 0 and not estimated if left out", ge=0, lt=1, optional=True),
     }
     example: ClassVar = {"parameters": {"a": -0.0049, "c": 0.002, "beta": 0.2394, "d": 0.2393, "gamma": 0.7735}}
@@ -61,13 +61,18 @@ class Gqarch(ArchInfinity):
         for key in given:
             if explicit and key.lower() in ("beta", "d"):
                 raise ParameterError(key, "cannot stand beside explicit coefficients. Give beta and d, or b1, b2, …")
-        expected = {name: self.parameters.get(name, Parameter()) for name in self._names(len(explicit), True)}
-        if explicit:
-            expected["b1"] = Parameter(ge=0)
-        return expected
+        return {name: self.parameters.get(name, Parameter()) for name in self._names(len(explicit), True)} | {
+            name: Parameter() for name in explicit
+        }
 
     def parse(self, given: Mapping[str, Any]) -> dict[str, float]:
-        return require_volatility(super().parse(given))
+        theta = require_volatility(super().parse(given))
+        largest = max(numbered("b", order_of("b", theta)), key=lambda name: abs(theta[name]), default="beta")
+        if theta[largest] < 0:
+            raise ParameterError(
+                largest, "must be ≥ 0, as the largest coefficient. Negate a and every b for the same law."
+            )
+        return theta
 
     def names_for(self, order: tuple[int, ...], dimension: int) -> tuple[str, ...]:
         """The order is 1 or 0, with or without γ. Two numbers ask for p explicit coefficients before that."""

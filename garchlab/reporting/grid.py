@@ -234,6 +234,8 @@ def _notes(summary: Summary, statistics: Sequence[str], mcse: bool) -> list[str]
         notes.append(f"rel. RMSE is relative to {summary.relative_to}, on the replications that both can use.")
     if "convergence_rate" in statistics:
         notes.append("rate is r in RMSE ~ n^(-r), fitted across the sample sizes.")
+    if failing := dict.fromkeys(c.name for s in plan.scenarios for c in s.conditions if c.warn and not c.holds):
+        notes.append(f"Conditions that fail{' in some scenario' * (len(plan.scenarios) > 1)}: {'; '.join(failing)}.")
     if plan.exclude:
         deciders = ", ".join(plan.exclude.estimators) or "every estimator"
         notes.append(f"A replication is excluded unless {plan.exclude.unless} holds for {deciders}.")

@@ -60,14 +60,24 @@ def _losses(contrast: Contrast, m: Vector, slopes: Vector, curvatures: Vector) -
 
 
 @kernel
+def _is_stable(d: Vector) -> bool:
+    """Return whether 1 − Σ dⱼzʲ has no root in the unit disc, by Durbin–Levinson run backwards. It destroys ``d``."""
+    for k in range(d.size - 1, -1, -1):
+        partial = d[k]
+        if not abs(partial) < 1:
+            return False
+        for j in range((k + 1) // 2):
+            low, high = d[j], d[k - 1 - j]
+            d[j], d[k - 1 - j] = (low + partial * high) / (1 - partial**2), (high + partial * low) / (1 - partial**2)
+    return True
+
+
+@kernel
 def evaluate(
     predictor: Predictor, contrast: Contrast, phi: Vector, work: Matrix, gradient: Vector, curvature: Matrix
 ) -> float:
     """Return the contrast at φ. The rows of ``work`` receive Mₜ, the two derivatives of `_losses`, and ∂Mₜ/∂φ."""
-    feedback = 0.0
-    for j in range(predictor.size - predictor.q, predictor.size):
-        feedback += phi[j]
-    if feedback >= 1:
+    if predictor.q > 1 and not _is_stable(phi[predictor.size - predictor.q : predictor.size].copy()):
         return math.inf
     predict(predictor, phi, work[0], work[3:])
     value = _losses(contrast, work[0], work[1], work[2])

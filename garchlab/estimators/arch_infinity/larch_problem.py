@@ -125,6 +125,7 @@ def _layout(names: tuple[str, ...]) -> tuple[Region, int, int]:
             bounds["c_prime"] = (-math.inf, math.inf)
         return Region.of(bounds, [{intercept: 1.0, "d": d} for d in (0.1, 0.4)]), 0, 0
     feedback = [name for name in names if name.startswith("d")]
-    bounds.update(dict.fromkeys(feedback, (-NEARLY_ONE, NEARLY_ONE)))
+    for j, name in enumerate(feedback, 1):  # A stable polynomial of degree q has |dⱼ| < C(q, j).
+        bounds[name] = (-NEARLY_ONE * math.comb(len(feedback), j), NEARLY_ONE * math.comb(len(feedback), j))
     starts = [{intercept: 1.0, "d1": d1} for d1 in ((-0.6, 0.3, 0.9) if feedback else (0.0,))]
     return Region.of(bounds, starts), len(names) - 1 - len(feedback), len(feedback)

@@ -32,6 +32,11 @@ UNITS = {"mu": 1, "a": 1, "c": 1, "omega": 2}
 """The power of the data's scale that each parameter carries."""
 
 ANY, POSITIVE, FEEDBACK = (-math.inf, math.inf), (0.0, math.inf), (0.0, NEARLY_ONE)
+WEAK_EVIDENCE = 25
+"""Below this likelihood ratio against a constant variance, GARCH's likelihood often has several maxima."""
+FURTHER_STARTS = np.array(
+    [(1 - a - b, a, b) for a, b in ((0, 0.9999), (0, 0.98), (0.01, 0.9), (0.03, 0.6), (0.5, 0.3), (0.03, 0))]
+)
 NO_PREDICTOR = Predictor(np.empty((0, 0)), 0, 0, 0)
 
 
@@ -65,6 +70,10 @@ class Qml(Estimator):
             predictor = power_law(x) if "d" in names else lagged(x, len(region.names) - 3)
         sample, work = Sample(form, x, "mu" in names, predictor), np.empty((3 + len(region.names), n))
         minimum = Minimum(*minimise(sample, region.starts, region.lower, region.upper, work))
+        if form == GARCH and n * (1 - minimum.value) < WEAK_EVIDENCE:
+            starts = np.zeros((1 + len(FURTHER_STARTS), len(region.names)))
+            starts[0], starts[1:, :3] = minimum.phi, FURTHER_STARTS
+            minimum = Minimum(*minimise(sample, starts, region.lower, region.upper, work))
         covariance = robust_covariance if self.covariance == "sandwich" else hessian_covariance
         theta = dict(zip(region.names, minimum.phi.tolist(), strict=True))
         errors = dict(zip(region.names, standard_errors(covariance(sample, minimum.phi, free, work)), strict=False))
@@ -94,10 +103,10 @@ def _standardise(x: Vector, centred: bool) -> tuple[Vector, float, float]:
 
 
 def _identify(theta: dict[str, float], errors: dict[str, float], slopes: tuple[str, ...]) -> None:
-    """Turn c² into c ≥ 0, which has no standard error at 0, and choose the sign of Mₜ that makes b₁ ≥ 0."""
+    """Turn c² into c ≥ 0, which has no standard error at 0, and sign Mₜ so that its largest bⱼ is positive."""
     theta["c"] = math.sqrt(theta["c"])
     errors["c"] = errors["c"] / (2 * theta["c"]) if theta["c"] else math.nan
-    if theta[slopes[0]] < 0:
+    if max((theta[name] for name in slopes if name != "d"), key=abs) < 0:
         theta.update({name: -theta[name] for name in ("a", *slopes) if name != "d"})
 
 

@@ -25,9 +25,9 @@ from garchlab.estimators.levy_driven import MAX_BLOCKS, derivative, sandwich_err
 from garchlab.models.base import Data
 from garchlab.numerics.least_squares import Solution, least_squares
 
-SATURATION = 30.0
+SATURATION = 300.0
 """Once μ̂ is this far from one, identity weights already match μ and γ(0) fully or ignore γ(0). Wider weights would
-change nothing but the rounding error."""
+move an estimate by under 0.1%, and cost the search its digits."""
 
 
 def match(binding: Binding, target: Vector, root: Matrix | Vector) -> Solution:

@@ -12,6 +12,8 @@ from garchlab.numerics.least_squares import Solution, least_squares
 
 DECAYS = np.geomspace(0.05, 1, 6)
 """Slower decays are reached more surely from these than from slow starts, where A = 0 attracts the search."""
+SLOW_DECAYS = np.geomspace(2e-4, 0.02, 7)
+"""These are tried when the search has run to the fastest decay although the slowest fit best."""
 KAPPAS = 1 / (1 + np.exp(-np.linspace(-5.5, 2, 12)))
 TWIST = 0.1
 """Identification needs A12 ≠ A21, so the start has A12 = −A21 = ±this share of the diagonal."""
@@ -27,8 +29,17 @@ def from_data(problem: Problem) -> Solution:
     floor = np.where(rows == columns, FLOOR * _covariance_root(problem), -np.inf)
     lower = np.concatenate([np.full(d * d, -np.inf), floor, floor])
     upper = np.full(lower.size, np.inf)
-    solutions = [least_squares(problem.residuals, each, lower, upper, TOLERANCE) for each in starts(problem)]
-    return min(solutions, key=lambda solution: solution.loss if math.isfinite(solution.loss) else math.inf)
+
+    def lowest(points: list[Vector], *others: Solution) -> Solution:
+        solutions = [*others, *(least_squares(problem.residuals, each, lower, upper, TOLERANCE) for each in points)]
+        return min(solutions, key=lambda solution: solution.loss if math.isfinite(solution.loss) else math.inf)
+
+    best = lowest(starts(problem))
+    if problem.residuals(best.point[None])[0, -1] > 0:
+        slow, fast = (_best_scalar_model(problem, decays)[1] for decays in (SLOW_DECAYS, DECAYS))
+        if slow < fast:
+            best = lowest([start for decays in SLOW_DECAYS[::2, None] for start in starts(problem, decays)], best)
+    return best
 
 
 def from_truth(problem: Problem, truth: Array, half_widths: Array) -> Solution:
@@ -37,9 +48,9 @@ def from_truth(problem: Problem, truth: Array, half_widths: Array) -> Solution:
     return least_squares(problem.residuals, start, start - reach, start + reach, TOLERANCE)
 
 
-def starts(problem: Problem) -> list[Vector]:
+def starts(problem: Problem, decays: Vector = DECAYS) -> list[Vector]:
     """Return the best scalar model with its A twisted each way, since the two turns lead to different minima."""
-    d, start = problem.dimension, _best_scalar_model(problem)
+    d, start = problem.dimension, _best_scalar_model(problem, decays)[0]
     if d == 1:
         return [start]
     twist = np.zeros(start.size)
@@ -47,19 +58,20 @@ def starts(problem: Problem) -> list[Vector]:
     return [start - twist, start + twist]
 
 
-def _best_scalar_model(problem: Problem) -> Vector:
+def _best_scalar_model(problem: Problem, decays: Vector) -> tuple[Vector, float]:
     """Return the best of the models A = aI, B = −bI on a grid of pΔ = (2b − σ_La²)Δ and κ = 3ρ_La⁴/(2p).
 
-    Each takes C from the sample mean, by (3.5.18).
+    Each takes C from the sample mean, by (3.5.18). The loss comes with it.
     """
     delta, _, sigma_l, rho_l = problem.sampling
     root = _covariance_root(problem)
-    decay, kappa = (axis.ravel() for axis in np.meshgrid(DECAYS * min(1, problem.max_decay / 2), KAPPAS))
+    decay, kappa = (axis.ravel() for axis in np.meshgrid(decays * min(1, problem.max_decay / 2), KAPPAS))
     a_squared = np.sqrt(2 * kappa * decay * delta / (3 * rho_l)) * sigma_l
     share = decay / (decay + a_squared)
     blocks = (a_squared, np.eye(problem.dimension)), (1 - share, root), (share, root)
     points = np.hstack([np.outer(np.sqrt(square), shape) for square, shape in blocks])
-    return np.asarray(points[np.nanargmin((problem.residuals(points) ** 2).sum(axis=1))])
+    losses = (problem.residuals(points) ** 2).sum(axis=1)
+    return points[np.nanargmin(losses)], float(np.nanmin(losses))
 
 
 def _covariance_root(problem: Problem) -> Vector:

@@ -68,7 +68,7 @@ class ArchInfinity(Model):
             values["autocorrelation of (x − Ex)² at lag 1"] = float(rho[1] / rho[0])
         if (leverage := self.leverage(theta, 1)) is not None:
             values["leverage h₁ = Cov(x²ₜ₊₁, xₜ)"] = float(leverage[0])
-        if not math.isnan(constant := moments.long_memory_constant()):
+        if math.isfinite(self.noise.absolute_moment(4)) and not math.isnan(constant := moments.long_memory_constant()):
             values["long-memory constant κ₁²"] = constant
         return values
 

@@ -22,7 +22,8 @@ def advance(
     for piece in pieces:
         returns, variance = np.empty((2, piece.ends.size, phi.size))
         events = _decays(piece.gaps, eta), piece.jumps.ravel(), piece.ends, piece.diffusion.ravel(), piece.delta
-        (_one_path if phi.size == 1 else _side_by_side)(*events, level, eta, phi, v, returns, variance)
+        if phi.size > 1 or not _one_path(*events, level, eta, phi, v, returns, variance):
+            _side_by_side(*events, level, eta, phi, v, returns, variance)
         yield returns, variance
 
 
@@ -67,8 +68,11 @@ def _one_path(
     state: Vector,
     returns: Matrix,
     variance: Matrix,
-) -> None:
-    """Run through the events with no branch, keeping running totals. The returns are their differences."""
+) -> bool:
+    """Run through the events with no branch, keeping running totals. The returns are their differences.
+
+    Give up, returning False, if an excursion of v makes the totals so large that the differences lose eight digits.
+    """
     level, phi, v, totals = levels[0], phis[0], state[0], np.empty((3, decays.size + 1))
     vs, gains, rises = totals[0], totals[1], totals[2]
     vs[0] = v
@@ -77,11 +81,14 @@ def _one_path(
         v, gain, rise = _event(v, level, decays[event], phi, jumps[event])
         gained, risen = gained + gain, risen + rise
         vs[event + 1], gains[event + 1], rises[event + 1] = v, gained, risen
+    if not vs[0] + risen < 1e8 * level * min(1.0, eta * delta):
+        return False
     state[0], first = v, np.uint64(0)
     for i in range(ends.size):
         end = np.uint64(ends[i])
         continuous = _continuous_part(vs[end] - vs[first], rises[end] - rises[first], level, eta, delta, diffusion[i])
         returns[i, 0], variance[i, 0], first = gains[end] - gains[first] + continuous, vs[first], end
+    return True
 
 
 @kernel

@@ -10,7 +10,7 @@ from garchlab.estimators.arch_infinity.qml import Qml
 from garchlab.estimators.fits import Status
 from garchlab.models.garch import Agarch, Garch
 from garchlab.models.gqarch import Gqarch
-from garchlab.sampling.noise import Laplace, Normal
+from garchlab.sampling.noise import Laplace, Normal, StudentT
 from tests.estimators.arch_infinity.plain import SAME_MINIMUM, fit, fit_all, gaussian_loss, paths, qml_excess
 
 CASES = {
@@ -123,3 +123,9 @@ def test_what_cannot_be_fitted_is_named():
         fit(Qml(), Gqarch(q="absolute", names=("a", "c", "b1")), np.arange(50.0))
     with pytest.raises(EstimationError, match="constant"):
         fit(Qml(), Garch(names=("mu", "omega", "alpha", "beta")), np.full(50, 0.1))
+
+
+def test_short_samples_with_little_clustering_still_reach_scipys_best():
+    theta = {"omega": 0.1, "alpha": 0.05, "beta": 0.85}
+    model, x = paths(Garch(noise=StudentT(df=6)), theta, 250, 200, seed=11)
+    assert np.mean([qml_excess(Qml(), model, theta, row) < SAME_MINIMUM for row in x]) >= 0.99

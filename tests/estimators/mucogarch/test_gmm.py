@@ -102,3 +102,13 @@ def test_degenerate_series_fail_with_a_reason(columns, reason):
 def test_an_option_that_would_be_ignored_is_refused(options):
     with pytest.raises(ValidationError, match="applies only"):
         Gmm(**options)
+
+
+@pytest.mark.parametrize(("speed", "delta"), [(0.25, 0.003), (0.25, 0.001), (1, 0.001)])
+def test_exact_moments_are_inverted_when_the_decay_is_very_slow(speed, delta):
+    model = Mucogarch(driver=CompoundPoisson(rate=4, jump_sd=0.5, brownian_variance=1), delta=delta)
+    matrices = np.array([[[0.85, 0.1], [-0.1, 0.75]], [[-2.43, 0.05], [0.05, -2.42]], [[1, 0.5], [0.5, 1.5]]])
+    matrices[1] *= speed
+    squares = SquaredReturns.at(model.sampling, matrices, 10)
+    problem = Problem(model.sampling, 2, 10, np.append(squares.mean, squares.products), True, 1, 2.0)
+    np.testing.assert_allclose(problem.matrices(from_data(problem).point[None])[0], matrices, atol=1e-3)

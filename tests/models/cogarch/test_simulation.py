@@ -69,3 +69,13 @@ def test_the_filter_tracks_the_latent_volatility():
     paths = model.simulate(theta, 50_000, Streams(8))
     _, deviation = model.conditional_moments(theta, paths.observed()[0])
     assert np.median(np.abs(deviation / (0.1**0.5 * paths.latent["volatility"][0]) - 1)) < 0.05
+
+
+def test_a_wild_but_stationary_volatility_keeps_its_digits():
+    for seed in range(5):
+        pieces = list(CompoundPoisson().pieces(Streams(seed), 10_000, 1.0))
+        alone, beside = (
+            np.vstack([returns for returns, _ in advance(pieces, np.full(k, 0.04), 0.55, np.ones(k), np.full(k, 0.07))])
+            for k in (1, 2)
+        )
+        np.testing.assert_allclose(alone[:, 0], beside[:, 0], rtol=1e-6, atol=1e-8, equal_nan=False)
