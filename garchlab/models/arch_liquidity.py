@@ -16,6 +16,7 @@ from garchlab.models.parameters import Parameter, Theta
 from garchlab.sampling.streams import Streams
 
 LONGEST_FORGETTING = 100_000
+BLOCK = 512
 
 
 @kernel
@@ -26,13 +27,15 @@ def recursion(
     for row in range(x.shape[0]):
         shocks, lagged, out = x[row], liquidity[row], sigma[row]
         shocks[0] = math.copysign(1.0, shocks[0])
-        variance = out[0] = initial
-        for t in range(out.size - 1):
-            variance = alpha1 * shocks[t] ** 2 * variance + (alpha0 + l1 * lagged[t])
-            out[t + 1] = variance
-        for t in range(out.size):
-            out[t] = math.sqrt(out[t])
-            shocks[t] *= out[t]
+        variance = initial
+        for start in range(0, out.size, BLOCK):  # The roots vectorise, and each block is still in the cache for them.
+            now, volume, block = shocks[start : start + BLOCK], lagged[start:], out[start : start + BLOCK]
+            for t in range(block.size):
+                block[t] = variance
+                variance = alpha1 * now[t] ** 2 * variance + (alpha0 + l1 * volume[t])
+            for t in range(block.size):
+                block[t] = math.sqrt(block[t])
+                now[t] *= block[t]
 
 
 class ArchLiquidity(Model):

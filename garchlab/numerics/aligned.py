@@ -7,16 +7,7 @@ from garchlab.compiled import kernel
 
 
 @kernel
-def aligned_empty(size: int) -> Vector:
-    """Return ``size`` uninitialised floats."""
-    spare = np.empty(size + 8)
+def aligned(spare: Vector) -> Vector:
+    """Return all but eight of some floats."""
     skip = (-np.int64(spare.ctypes.data) % 64) // 8
-    return spare[skip : skip + size]
-
-
-@kernel
-def aligned_zeros(size: int) -> Vector:
-    """Return ``size`` zeros."""
-    zeros = aligned_empty(size)
-    zeros.fill(0)
-    return zeros
+    return spare[skip : skip + spare.size - 8]

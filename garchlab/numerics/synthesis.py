@@ -11,27 +11,30 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from garchlab.arrays import Integers, Matrix, Vector
+from garchlab.arrays import Integers, Vector
 from garchlab.compiled import kernel
-from garchlab.numerics.aligned import aligned_empty
-from garchlab.numerics.packs import WIDTH, load, mirror, store, times_i
+from garchlab.numerics.packs import WIDTH, load, mirror, prefetch, store, times_i
 
 Complexes = NDArray[np.complex128]
 
-CACHED_PACKS = 2500
-"""Once the transforms are this short, each is finished before the next, so that it stays in the cache."""
+CACHED_PACKS = 1000
+"""A transform this short is finished in one visit, while it is in the cache."""
 FINE = 64
 """The twiddles between the two steps are products from two small tables, one with this many packs."""
+
+AHEAD = 24
+"""How many packs ahead the final, scattered reads are announced."""
 
 _COS_5, _SIN_5 = math.cos(2 * math.pi / 5), math.sin(2 * math.pi / 5)
 _COS_10, _SIN_10 = math.cos(4 * math.pi / 5), math.sin(4 * math.pi / 5)
 
 
 class Synthesis(NamedTuple):
-    """The tables for one spectrum. `synthesise` takes them."""
+    """The tables for one length. `synthesise` takes them."""
 
-    own: Complexes
-    mirrored: Complexes
+    turns: Complexes
+    coarse_turns: Complexes
+    """i·exp(iπk/M) is the product of one of each, which saves reading a table as long as the spectrum."""
     radices: Integers
     roots: Complexes
     positions: Integers
@@ -42,20 +45,19 @@ class Synthesis(NamedTuple):
     across: Complexes
 
 
-def plan_synthesis(amplitudes: Vector) -> Synthesis:
-    """Prepare to transform spectra with M + 1 given amplitudes, where M/8 has no prime factor above 5."""
-    half = amplitudes.size - 1
+def plan_synthesis(half: int) -> Synthesis:
+    """Prepare to transform spectra of M + 1 frequencies, where M/8 has no prime factor above 5."""
     packs = half // WIDTH
     radices: list[int] = []
-    for radix in (4, 2, 3, 5):
+    for radix in (5, 4, 3, 2):
         while packs % (math.prod(radices) * radix) == 0:
             radices.append(radix)
     if WIDTH * math.prod(radices) != half:
         raise ValueError(f"cannot transform {half} frequencies")
-    lanes, turn = np.arange(WIDTH), 1j * _roots(np.arange(half), 2 * half)
+    lanes = np.arange(WIDTH)
     return Synthesis(
-        own=amplitudes[:-1] * (1 + turn),
-        mirrored=amplitudes[:0:-1] * (1 - turn),
+        turns=_roots(np.arange(WIDTH * FINE), 2 * half),
+        coarse_turns=1j * _roots(np.arange(0, half, WIDTH * FINE), 2 * half),
         radices=np.array(radices, np.int64),
         roots=_roots(np.arange(packs), packs),
         positions=np.arange(0, half, WIDTH).reshape(radices).T.ravel(),
@@ -71,32 +73,45 @@ def _roots(powers: Integers, order: int) -> Complexes:
 
 
 @kernel
-def synthesise(plan: Synthesis, spectra: Complexes, out: Matrix) -> None:
-    """Fill each row of ``out`` with the start of ``irfft(amplitudes · spectrum, norm="forward")``."""
-    half = plan.own.size
-    work = aligned_empty(2 * half).view(np.complex128)
-    for row in range(out.shape[0]):
-        z = spectra[row]
-        z[0], z[half] = z[0].real, z[half].real
-        for k in range(0, half, WIDTH):
-            far = mirror(load(z, half - k - (WIDTH - 1)))
-            store(work, k, load(z, k) * load(plan.own, k) + far * load(plan.mirrored, k))
-        _transform(work, plan.radices, plan.roots)
-        _combine(plan, work)
-        _gather(plan.positions, work, out[row])
+def synthesise(plan: Synthesis, spectrum: Complexes, out: Vector) -> None:
+    """Fill ``out`` with the start of ``irfft(spectrum, norm="forward")``. The spectrum is destroyed."""
+    _fold(spectrum, plan.turns, plan.coarse_turns)
+    work = spectrum[:-1]
+    _transform(plan, work)
+    _gather(plan.positions, work, out)
 
 
 @kernel
-def _transform(work: Complexes, radices: Integers, roots: Complexes) -> None:
-    length, done = roots.size, 0
-    while length > CACHED_PACKS:
-        _butterflies(work, 0, work.size, length, radices[done], roots)
-        length, done = length // radices[done], done + 1
-    for start in range(0, work.size, WIDTH * length):
-        inner = length
-        for index in range(done, radices.size):
-            _butterflies(work, start, start + WIDTH * length, inner, radices[index], roots)
-            inner //= radices[index]
+def _fold(z: Complexes, turns: Complexes, coarse_turns: Complexes) -> None:
+    """Replace Xₖ by (Xₖ + X̄) + i·exp(iπk/M)(Xₖ − X̄), where X̄ is the conjugate at M − k, from both ends at once."""
+    half, span = z.size - 1, WIDTH * FINE
+    z[0], z[half] = z[0].real, z[half].real
+    packed = half // 2 // WIDTH * WIDTH
+    for k in range(0, packed, WIDTH):
+        near, far = load(z, k), mirror(load(z, half - k - (WIDTH - 1)))
+        even, odd = near + far, (near - far) * (load(turns, k % span) * coarse_turns[k // span])
+        store(z, k, even + odd)
+        store(z, half - k - (WIDTH - 1), mirror(even - odd))
+    for k in range(packed, half // 2 + 1):
+        low, high = z[k], z[half - k].conjugate()
+        total, turned = low + high, (low - high) * turns[k % span] * coarse_turns[k // span]
+        z[k], z[half - k] = total + turned, (total - turned).conjugate()
+
+
+@kernel
+def _transform(plan: Synthesis, work: Complexes) -> None:
+    """Go depth first: a transform is split just before its first short part is needed."""
+    radices, roots = plan.radices, plan.roots
+    short, levels = roots.size, 0
+    while short > CACHED_PACKS:
+        short, levels = short // radices[levels], levels + 1
+    for start in range(0, roots.size, short):
+        length = roots.size
+        for level in range(radices.size):
+            if start % length == 0:
+                _butterflies(work, WIDTH * start, WIDTH * (start + max(length, short)), length, radices[level], roots)
+            length //= radices[level]
+        _combine(plan, work, start, start + short)
 
 
 @kernel
@@ -136,11 +151,11 @@ def _butterflies(x: Complexes, start: int, stop: int, length: int, radix: int, r
 
 
 @kernel
-def _combine(plan: Synthesis, work: Complexes) -> None:
+def _combine(plan: Synthesis, work: Complexes, start: int, stop: int) -> None:
     """Turn the eight transforms' values at each b into the complex outputs b, b + L, …, b + 7L."""
     fine, coarse, across = plan.fine, plan.coarse, plan.across
-    for first in range(0, plan.indices.size, FINE):
-        group = range(first, min(first + FINE, plan.indices.size))
+    for first in range(start, stop, FINE):
+        group = range(first, min(first + FINE, stop))
         for p in group:
             b = plan.indices[p]
             twiddles = load(fine, WIDTH * (b % FINE)) * load(coarse, WIDTH * (b // FINE))
@@ -158,6 +173,7 @@ def _gather(positions: Integers, work: Complexes, out: Vector) -> None:
     """Put the outputs in order, with the even real ones from the real parts and the odd from the imaginary."""
     packs, whole = positions.size, min(out.size // (2 * positions.size), WIDTH)
     for b in range(packs):
+        prefetch(work, positions[min(b + AHEAD, packs - 1)])
         for lane in range(whole):
             t, value = np.uint64(2 * (b + lane * packs)), work[np.uint64(positions[b] + lane)]
             out[t], out[t + np.uint64(1)] = value.real, value.imag

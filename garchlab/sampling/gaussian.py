@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from garchlab.arrays import Matrix, Vector
-from garchlab.numerics.synthesis import plan_synthesis, synthesise
+from garchlab.arrays import Matrix, Vector, Words
+from garchlab.compiled import kernel
+from garchlab.numerics.aligned import aligned
+from garchlab.numerics.synthesis import Synthesis, plan_synthesis, synthesise
 from garchlab.sampling.streams import Streams
+from garchlab.sampling.transforms import BLOCK, normal_block
 
 
 def fgn_autocovariance(lags: Vector, hurst: float) -> Vector:
@@ -45,10 +48,24 @@ class StationaryGaussian:
         self.size = size
         amplitudes = np.sqrt(np.maximum(eigenvalues, 0) / (4 * half))  # Only rounding error is cut off.
         amplitudes[[0, -1]] *= np.sqrt(2)
-        self._frequencies, self._plan = half + 1, plan_synthesis(amplitudes)
+        self._amplitudes, self._plan = amplitudes, plan_synthesis(half)
 
     def sample(self, streams: Streams) -> Matrix:
         """Return a path for each stream. Normals 2k and 2k + 1 are the real and imaginary parts at frequency k."""
         out = np.empty((len(streams), self.size))
-        synthesise(self._plan, streams.normal(2 * self._frequencies).view(complex), out)
+        _fill(streams.lanes(), self._amplitudes, self._plan, np.empty(2 * self._amplitudes.size + 8), out)
         return out
+
+
+@kernel
+def _fill(states: Words, amplitudes: Vector, plan: Synthesis, spare: Vector, out: Matrix) -> None:
+    """Make one path at a time in one buffer, scaling each block of normals while it is still in the cache."""
+    spectrum, words, tail = aligned(spare)[: 2 * amplitudes.size], np.empty(BLOCK, np.uint64), np.empty(BLOCK)
+    for row in range(out.shape[0]):
+        for start in range(0, spectrum.size, BLOCK):
+            part, scales = spectrum[start : start + BLOCK], amplitudes[start // 2 :]
+            normal_block(states[row], words, tail, part)
+            for k in range(part.size // 2):
+                part[2 * k] *= scales[k]
+                part[2 * k + 1] *= scales[k]
+        synthesise(plan, spectrum.view(np.complex128), out[row])

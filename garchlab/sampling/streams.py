@@ -46,19 +46,19 @@ class Streams:
     def normal(self, size: int) -> Matrix:
         """Draw standard normals."""
         out = np.empty((len(self), size))
-        fill_normal(self._lanes(), out)
+        fill_normal(self.lanes(), out)
         return out
 
     def uniform(self, size: int) -> Matrix:
         """Draw uniforms on the open interval (0, 1)."""
         out = np.empty((len(self), size))
-        fill_uniform(self._lanes(), out, False)
+        fill_uniform(self.lanes(), out, False)
         return out
 
     def exponential(self, size: int) -> Matrix:
         """Draw standard exponentials."""
         out = np.empty((len(self), size))
-        fill_uniform(self._lanes(), out, True)
+        fill_uniform(self.lanes(), out, True)
         return out
 
     def generators(self) -> list[np.random.Generator]:
@@ -72,7 +72,8 @@ class Streams:
             self._generators = list(map(np.random.Generator, bits))
         return self._generators
 
-    def _lanes(self) -> Words:
+    def lanes(self) -> Words:
+        """Return the generators' states, for a kernel of this package that draws as it goes."""
         if self._states is None:
             self._states = np.empty((len(self), 4, LANES), np.uint64)
             seed_lanes(_key(self._seed, self._labels), _as_array(self._replications), self._states)

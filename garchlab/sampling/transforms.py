@@ -41,20 +41,25 @@ def box_muller(words: Words, out: Vector) -> None:
         out[2 * i], out[2 * i + 1] = radius * cosine, radius * sine
 
 
+@inlined_kernel
+def normal_block(state: Words, words: Words, tail: Vector, out: Vector) -> None:
+    """Fill ``out`` with up to `BLOCK` standard normals. ``words`` and ``tail`` are scratch of that length."""
+    next_words(state, words, out.size)
+    if out.size == BLOCK:
+        box_muller(words, out)
+    else:  # Whole vectors into a spare buffer are faster than a scalar remainder loop.
+        box_muller(words, tail[: (out.size + 15) // 16 * 16])
+        for i in range(out.size):
+            out[i] = tail[i]
+
+
 @kernel
 def fill_normal(states: Words, out: Matrix) -> None:
     """Fill each row of ``out`` with standard normals from the same row of ``states``."""
     words, tail = np.empty(BLOCK, np.uint64), np.empty(BLOCK)
     for row in range(out.shape[0]):
         for start in range(0, out.shape[1], BLOCK):
-            part = out[row, start : start + BLOCK]
-            next_words(states[row], words, part.size)
-            if part.size == BLOCK:
-                box_muller(words, part)
-            else:  # Whole vectors into a spare buffer are faster than a scalar remainder loop.
-                box_muller(words, tail[: (part.size + 15) // 16 * 16])
-                for i in range(part.size):
-                    part[i] = tail[i]
+            normal_block(states[row], words, tail, out[row, start : start + BLOCK])
 
 
 @kernel

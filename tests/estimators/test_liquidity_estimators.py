@@ -8,7 +8,7 @@ from garchlab.drivers.liquidity import Fbm, Gamma, Poisson, Rosenblatt
 from garchlab.estimators.base import Context
 from garchlab.estimators.fits import Status
 from garchlab.estimators.liquidity.observed import LeastSquares, Qml
-from garchlab.estimators.liquidity.yule_walker import YuleWalker, YuleWalkerTwoLags
+from garchlab.estimators.liquidity.yule_walker import YuleWalker, YuleWalkerTwoLags, sample_moments
 from garchlab.models.arch_liquidity import ArchLiquidity
 from garchlab.models.base import Data
 from garchlab.sampling.noise import Laplace, Normal, Uniform
@@ -58,6 +58,13 @@ def test_yule_walker_equals_the_formulas_in_complex_arithmetic():
         np.testing.assert_allclose(fits.estimates[row], np.where(expected.imag == 0, expected.real, np.nan), rtol=1e-7)
         assert fits.status[row] == (Status.COMPLEX if expected.imag.any() else Status.OK)
     assert set(np.isnan(fits.estimates).sum(axis=1)) >= {0, 2}
+
+
+def test_sample_moments_of_a_long_series_equal_the_plain_sums():
+    x, lags, mu, gamma = sample(5000, 1).x, np.array([0, 1, 3000]), np.empty(1), np.empty((3, 1))
+    sample_moments(x, lags, mu, gamma)
+    y = x[0] ** 2 - np.mean(x**2)
+    np.testing.assert_allclose(gamma[:, 0], [y[lag:] @ y[: 5000 - lag] / 5000 for lag in lags])
 
 
 def test_observed_liquidity_estimators_equal_their_peers():

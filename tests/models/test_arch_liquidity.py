@@ -13,10 +13,10 @@ THETA = {"alpha0": 0.3, "alpha1": 0.25, "l1": 1.2}
 
 def test_paths_follow_the_definition():
     model = ArchLiquidity(driver=Fbm(hurst=0.7))
-    paths = model.simulate(THETA, 50, Streams(1))
-    shocks, liquidity, x = Streams(1).normal(50)[0], paths.covariates["liquidity"][0], paths.x[0]
+    paths = model.simulate(THETA, 1100, Streams(1))
+    shocks, liquidity, x = Streams(1).normal(1100)[0], paths.covariates["liquidity"][0], paths.x[0]
     assert x[0] ** 2 == pytest.approx(1.7)
-    for t in range(1, 50):
+    for t in range(1, 1100):
         assert x[t] == pytest.approx(np.sqrt(0.3 + 0.25 * x[t - 1] ** 2 + 1.2 * liquidity[t - 1]) * shocks[t])
     np.testing.assert_allclose(
         model.conditional_moments(THETA, paths.observed()[0])[1][1:], paths.latent["volatility"][0, 1:]

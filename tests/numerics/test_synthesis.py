@@ -8,13 +8,13 @@ from garchlab.numerics.synthesis import plan_synthesis, synthesise
 @pytest.mark.parametrize("share", [0.3, 0.5, 1])
 def test_equals_numpy(packs, share):
     rng, half = np.random.default_rng(packs), 8 * packs
-    amplitudes, spectra = rng.random(half + 1), rng.standard_normal((2, 2 * half + 2)).view(complex)
-    expected = np.fft.irfft(amplitudes * spectra, norm="forward")[:, : int(2 * half * share) + 1]
+    spectrum = rng.standard_normal(2 * half + 2).view(complex)
+    expected = np.fft.irfft(spectrum, norm="forward")[: int(2 * half * share) + 1]
     out = np.empty(expected.shape)
-    synthesise(plan_synthesis(amplitudes), spectra, out)
+    synthesise(plan_synthesis(half), spectrum, out)
     np.testing.assert_allclose(out, expected, rtol=0, atol=1e-13 * np.sqrt(half))
 
 
 def test_a_length_with_a_large_prime_factor_is_refused():
     with pytest.raises(ValueError, match="56 frequencies"):
-        plan_synthesis(np.ones(57))
+        plan_synthesis(56)

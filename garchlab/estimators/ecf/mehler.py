@@ -15,7 +15,7 @@ import numpy as np
 
 from garchlab.arrays import Integers, Matrix, Vector
 from garchlab.compiled import summing_kernel
-from garchlab.numerics.aligned import aligned_zeros
+from garchlab.numerics.aligned import aligned
 from garchlab.numerics.elementary import exp
 
 _CUT = -math.log(1e-6)
@@ -71,7 +71,7 @@ def _add_features(points: Matrix, rho: Vector, orders: Integers, highest: Intege
     """Add each product of features over the points to ``sums``, a cache-sized chunk of points at a time."""
     p, last = points.shape[0], points.shape[0] - 1
     rows = highest.max() + 2
-    f, product = aligned_zeros(p * rows * _CHUNK).reshape(p, rows, _CHUNK), aligned_zeros(_CHUNK)
+    f, product = aligned(np.zeros(p * rows * _CHUNK + 8)).reshape(p, rows, _CHUNK), aligned(np.zeros(_CHUNK + 8))
     for start in range(0, points.shape[1], _CHUNK):
         size = min(_CHUNK, points.shape[1] - start)
         for axis in range(p):

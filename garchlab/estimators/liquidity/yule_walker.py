@@ -18,6 +18,8 @@ from garchlab.estimators.fits import Fits, Status
 from garchlab.models.arch_liquidity import ArchLiquidity
 from garchlab.models.base import Data, Model
 
+BLOCK = 2048
+
 Lag = Annotated[int, Field(ge=1, le=10**6)]
 
 
@@ -39,10 +41,13 @@ def sample_moments(x: Matrix, lags: Integers, mu: Vector, gamma: Matrix) -> None
             total += series[t] * series[t]
         mean = mu[row] = total / n
         for index in range(lags.size):
-            later, total = series[lags[index] :], 0.0
-            for t in range(later.size):
-                total += (series[t] * series[t] - mean) * (later[t] * later[t] - mean)
-            gamma[index, row] = total / n
+            gamma[index, row] = 0.0
+        for start in range(0, n, BLOCK):  # All the lags read each block while it is in the cache.
+            for index in range(lags.size):
+                now, later, total = series[start:], series[start + lags[index] : start + lags[index] + BLOCK], 0.0
+                for t in range(later.size):
+                    total += (now[t] * now[t] - mean) * (later[t] * later[t] - mean)
+                gamma[index, row] += total / n
 
 
 class _ClosedForm(Estimator):
