@@ -11,6 +11,7 @@ import numpy as np
 from garchlab.arrays import Array, Matrix, Vector
 from garchlab.compiled import kernel
 from garchlab.models.base import Condition, Paths
+from garchlab.models.blocks import BlockSampler
 from garchlab.models.linear_gaussian import LinearGaussian
 from garchlab.models.parameters import Parameter, Theta
 
@@ -26,6 +27,19 @@ def autoregress(phi: float, sigma: float, normals: Matrix) -> None:
         x[0] *= sigma / math.sqrt(1 - phi * phi)
         for j in range(1, x.size):
             x[j] = phi * x[j - 1] + sigma * x[j]
+
+
+@kernel
+def _autoregress_columns(phi: float, sigma: float, normals: Matrix) -> Matrix:
+    """Return `autoregress` of each column. It equals the Cholesky factor of Γₚ times the normals, and costs less."""
+    blocks, first = np.empty(normals.shape), sigma / math.sqrt(1 - phi * phi)
+    for k in range(normals.shape[1]):
+        blocks[0, k] = first * normals[0, k]
+    for j in range(1, normals.shape[0]):
+        before, now, shocks = blocks[j - 1], blocks[j], normals[j]
+        for k in range(now.size):
+            now[k] = phi * before[k] + sigma * shocks[k]
+    return blocks
 
 
 class Ar1(LinearGaussian):
@@ -44,6 +58,10 @@ class Ar1(LinearGaussian):
         x = streams.normal(n)
         autoregress(float(theta["phi"]), float(theta["sigma"]), x)
         return Paths(x)
+
+    def block_sampler(self, p: int, count: int, streams: Streams) -> BlockSampler:
+        normals = streams.normal(p * count).reshape(p, count)
+        return lambda theta: _autoregress_columns(float(theta["phi"]), float(theta["sigma"]), normals)
 
     def unit_autocovariance(self, dependence: float, lags: int) -> Vector:
         """Return γ(h) = φʰ/(1 − φ²)."""

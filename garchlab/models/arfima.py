@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from garchlab.arrays import Array, Vector
+from garchlab.compiled import kernel
 from garchlab.models.base import Condition, Paths
 from garchlab.models.linear_gaussian import LinearGaussian
 from garchlab.models.parameters import Parameter, Theta
@@ -21,15 +22,23 @@ if TYPE_CHECKING:
 _smooth_length = lru_cache(maxsize=8)(smooth_length)
 
 
+@kernel
 def _products(first: float, ratios: Vector) -> Vector:
     """Return the sequence with a given first term and given ratios of successive terms."""
-    return np.concatenate(([first], ratios)).cumprod()
+    out = np.empty(ratios.size + 1)
+    out[0] = first
+    for k in range(ratios.size):
+        out[k + 1] = out[k] * ratios[k]
+    return out
 
 
+@kernel
 def _autocovariance(d: float, lags: int) -> Vector:
     """Return γ(0) = Γ(1 − 2d)/Γ(1 − d)² and γ(h) = γ(h − 1)(h − 1 + d)/(h − d) up to h = ``lags``."""
-    h = np.arange(1.0, lags + 1)
-    return _products(math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2, (h - 1 + d) / (h - d))
+    ratios = np.empty(lags)
+    for k in range(lags):
+        ratios[k] = (k + d) / (k + 1 - d)
+    return _products(math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2, ratios)
 
 
 @lru_cache(maxsize=2)
@@ -54,7 +63,7 @@ class Arfima(LinearGaussian):
         return Paths(theta["sigma"] * _embedding(theta["d"], n).sample(streams))
 
     def unit_autocovariance(self, dependence: float, lags: int) -> Vector:
-        return _autocovariance(dependence, lags)
+        return _autocovariance(float(dependence), lags)
 
     def innovations(self, dependence: float, series: Array) -> tuple[Array, Vector]:
         """Run the Durbin–Levinson recursion in closed form, as one convolution.
@@ -62,9 +71,9 @@ class Arfima(LinearGaussian):
         With time counted from 0, Hosking's prediction coefficients give the error Σⱼ πⱼgₜ₋ⱼxₜ₋ⱼ/gₜ, where πⱼ are the
         coefficients of (1 − B)ᵈ and gₜ = Γ(t + 1 − d)/t!. The partial autocorrelations are d/(t − d).
         """
-        d, n = dependence, series.shape[-1]
+        d, n = float(dependence), series.shape[-1]
         t = np.arange(1.0, n)
-        pi, g = _products(1, (t - 1 - d) / t), _products(1, (t - d) / t)
+        pi, g = _products(1.0, (t - 1 - d) / t), _products(1.0, (t - d) / t)
         size = _smooth_length(2 * n)
         errors = np.fft.irfft(np.fft.rfft(pi, size) * np.fft.rfft(g * series, size), size)[..., :n] / g
         return errors, _products(_autocovariance(d, 0)[0], 1 - (d / (t - d)) ** 2)
