@@ -49,7 +49,6 @@ class Difference:
     name: str
     reason: str
     evidence: str
-    replications: int
     model: dict[str, Any]
     """The model options under which the cells differ, if it is not under all."""
     cells: dict[Key, Recorded]
@@ -84,7 +83,6 @@ def differences() -> list[Difference]:
             name,
             entry["reason"],
             entry["evidence"],
-            entry["replications"],
             entry.get("model", {}),
             {Key(*cell[:6]): Recorded(*cell[6:]) for cell in entry["cells"]},
         )

@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from garchlab.reporting.grid import GAP, Column, Entry, Grid, Panel
+from garchlab.reporting.symbols import latex_symbol
 
-LATEX_ROWS = 44
+LATEX_ROWS = 54
 """The rows that fit on a page. A longer table continues in another float."""
 
 
@@ -20,7 +21,7 @@ def _body(panel: Panel, beside: Callable[[Entry], str] = " ".join) -> Iterator[t
             entries = [(column.entries[index], column.stacked) for column in (*panel.stubs, *panel.columns)]
             rows.append([entry.value if stacked or not entry.mcse else beside(entry) for entry, stacked in entries])
             if any(stacked and entry.mcse for entry, stacked in entries):
-                rows.append([entry.mcse for entry, _ in entries])
+                rows.append([entry.mcse if stacked else "" for entry, stacked in entries])
         yield panel.sections[scenario], rows
 
 
@@ -98,7 +99,7 @@ def latex(grid: Grid) -> str:
         room -= tabular.count("\n")
     captions = [" ".join([*(f"{part.rstrip('.')}." for part in (grid.title, grid.subtitle) if part), *grid.notes])]
     captions += [f"{grid.title} (continued)."] * (len(floats) - 1)
-    return "% Needs \\usepackage{booktabs}.\n" + "\n".join(
+    return "% Needs \\usepackage{booktabs}, and fits a page with one-inch margins.\n" + "\n".join(
         "\\begin{table}[htbp]\n\\centering\n"
         f"\\caption{{{escape_latex(caption)}}}\n\\medskip\n\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n"
         + "\n\n\\bigskip\n".join(parts)
@@ -110,7 +111,7 @@ def latex(grid: Grid) -> str:
 def _latex_tabulars(panel: Panel) -> Iterator[str]:
     count, spans, rules, position = len(_headings(panel)), [], [], 1
     for name, size in panel.groups():
-        spans.append(f"\\multicolumn{{{size}}}{{c}}{{{escape_latex(name)}}}")
+        spans.append(f"\\multicolumn{{{size}}}{{c}}{{{latex_symbol(name) or escape_latex(name)}}}")
         rules += [f"\\cmidrule(lr){{{position}-{position + size - 1}}}"] if name else []
         position += size
     head = [f"\\begin{{tabular}}{{l{'r' * (count - 1)}}}", "\\toprule"]

@@ -158,6 +158,8 @@ class _Cells:
             f"{x:z.{decimals}f}" if abs(x) < 1e5 or row.statistic in COUNTS else f"{x:.2e}"
             for x in (scale * row.value, scale * row.mcse)
         )
+        if row.mcse > 0 and float(mcse) == 0:  # An error must not read as none.
+            mcse = f"{scale * row.mcse:.{min(-math.floor(math.log10(scale * row.mcse)), decimals + 3)}f}"
         return Entry(value, f"±{mcse}" if self.mcse and not math.isnan(row.mcse) else "")
 
 

@@ -13,7 +13,7 @@ from garchlab.reporting.grid import Grid, lay_out
 from garchlab.text import json_text
 
 FORMATS = ("text", "markdown", "latex", "csv", "json")
-WIDTHS = {"text": 100, "markdown": 130, "latex": 92, "html": 130}
+WIDTHS = {"text": 100, "markdown": 130, "latex": 108, "html": 130}
 
 
 @dataclass(frozen=True)

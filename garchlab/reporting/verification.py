@@ -109,7 +109,7 @@ def _compare_cell(table: Table, key: Key, summary: Summary, rows: dict[Any, Row]
             verdict = Verdict.AGREES if abs(z) <= THRESHOLD else Verdict.UNEXPLAINED
         else:
             recorded = difference.cells[key]
-            held = abs(z_score(ours, count, recorded.value, difference.replications, recorded.mcse)) <= THRESHOLD
+            held = abs(z_score(ours, count, recorded.value, table.replications, recorded.mcse)) <= THRESHOLD
             verdict = Verdict.DOCUMENTED if held else Verdict.UNEXPLAINED
             notes.append(difference.name if held else f"has left the documented {recorded.value:g}")
         yield Comparison(key, theirs, verdict, name, ours.value, ours.mcse, z, "; ".join(notes), difference)

@@ -35,6 +35,8 @@ def parse_setting(setting: str) -> Override:
     key, equals, value = setting.partition("=")
     if not equals or not key.strip():
         raise InputError(f"--set {setting}: write it as key=value, such as parameters.alpha1=0.2.")
+    if _path(key)[-1] in ("title", "label") and value[:1] not in "'\"":  # A colon or a hash is part of the text.
+        return key.strip(), Node(value, "--set", key.strip())
     return key.strip(), read_text(value, "--set", key.strip(), numbered=False)
 
 

@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 
 from garchlab.arrays import Vector
 from garchlab.experiment.statistics import convergence_rate
-from garchlab.reporting.figures.canvas import INK, Drawing, legend, pages, panels, pen, plain_log_ticks, symbol, wrapped
+from garchlab.reporting.figures.canvas import INK, Drawing, legend, pages, panels, pen, plain_log_ticks, wrapped
 from garchlab.reporting.figures.subject import Subject
+from garchlab.reporting.symbols import symbol
 
 
 def convergence(subject: Subject) -> Iterator[Drawing]:
@@ -80,7 +81,7 @@ def comparison(subject: Subject) -> Iterator[Drawing]:
         ]
         for page in pages(cells, 12) if len(labels) > 1 else ():
             for names in subject.parameters(scenarios[0]):
-                height = 0.6 + len(page) * max(0.35, 0.09 * len(labels))
+                height = max(2, 0.6 + len(page) * max(0.35, 0.09 * len(labels)))
                 figure, (axes,) = panels(
                     subject.title(scenarios[0] if len(scenarios) == 1 else None), 1, len(names), height, sharey=True
                 )

@@ -1,7 +1,6 @@
 """The look that all figures share, and saving them."""
 
 import io
-import re
 import textwrap
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -45,7 +44,6 @@ _STYLE = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "garchlab",
 }
-_GREEK = dict(zip(("alpha", "beta", "gamma", "eta", "phi", "sigma", "omega", "mu"), "αβγηφσωμ", strict=True))
 
 
 @dataclass(frozen=True)
@@ -106,18 +104,6 @@ def plain_log_ticks(axis: Axis, most: int = 8) -> None:
 def _power_of_ten(value: float) -> str:
     digit, exponent = f"{value:.0e}".split("e")
     return f"{digit}×10".removeprefix("1×") + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-
-
-def symbol(parameter: str) -> str:
-    """Return a parameter's name as the papers print it, such as α₀ for alpha0."""
-    match = re.fullmatch(r"([A-Za-z]+)(\d*)(_prime)?", parameter)
-    if match is None:
-        return parameter
-    return (
-        _GREEK.get(match[1], match[1])
-        + match[2].translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
-        + "′" * bool(match[3])
-    )
 
 
 def pages(items: Sequence[T], most: int) -> list[Sequence[T]]:

@@ -23,10 +23,10 @@ from garchlab.reporting.figures.canvas import (
     pages,
     panels,
     pen,
-    symbol,
     wrapped,
 )
 from garchlab.reporting.figures.subject import Subject
+from garchlab.reporting.symbols import symbol
 
 MOST_ROWS = 6
 MOST_POINTS = 2000

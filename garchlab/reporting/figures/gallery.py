@@ -47,7 +47,7 @@ def save(drawings: Iterable[Drawing], folder: Path, formats: Sequence[str]) -> I
         for drawing in drawings:
             stem = re.sub(r"[^\w.-]+", "_", re.sub(r",(?=\d)|\s*=\s*", "", drawing.name))[:60].strip("_.")
             seen[stem.lower()] += 1
-            stem += f"~{seen[stem.lower()]}" * (seen[stem.lower()] > 1)
+            stem += f"-page{seen[stem.lower()]}" * (seen[stem.lower()] > 1)
             for format in formats:
                 image = drawing.image(format)
                 with atomic(folder / f"{stem}.{format}") as file:
