@@ -1,5 +1,6 @@
 """The runner on the liquidity study, as whole processes: against a plain script, across workers, and at scale."""
 
+import itertools
 import math
 import os
 import subprocess
@@ -80,11 +81,12 @@ def measure():
         detail = f"{long.megabytes:.0f} MB against {short.megabytes:.0f} MB"
         yield Ratio("memory with 10 times the replications", long.megabytes / short.megabytes, None, 1.05, detail)
 
-        for n in (10**3, 10**4, 10**5):
-            replications = 2 * 10**8 // n
-            small, large = side_by_side(run(n, replications), run(10 * n, replications // 10), rounds=2)
-            growth = 10 * (large.seconds - warm.seconds) / (small.seconds - warm.seconds)
-            bound = round(10 * math.log(10 * n) / math.log(n), 1)
-            yield Ratio(
-                f"time for a replication, N = {10 * n:,} ÷ N = {n:,}", growth, None, bound, "the bound is N log N"
-            )
+        each = {}
+        for n in (10**3, 10**4, 10**5, 10**6):
+            count = 4 * 10**8 // n
+            start_up, whole = side_by_side(run(n, 2), run(n, 2 + count))
+            each[n] = (whole.seconds - start_up.seconds) / count
+        for small, large in itertools.pairwise(each):
+            name, bound = f"time for a replication, N = {large:,} ÷ N = {small:,}", 10 * math.log(large, small)
+            detail = f"{each[large] / large * 1e9:.1f} ns a value; the bound is N log N"
+            yield Ratio(name, each[large] / each[small], at_most=round(bound, 1), detail=detail)
