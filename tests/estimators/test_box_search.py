@@ -36,8 +36,11 @@ def test_an_undefined_objective_is_an_estimation_error(minimise):
         minimise(lambda theta: math.nan, SEARCH)
 
 
-def test_a_kink_is_not_called_converged():
-    assert not minimise_smooth(lambda theta: abs(theta["a"] - 0.3) + theta["b"] ** 2, SEARCH).converged
+def test_a_search_that_stalls_at_a_cliff_is_not_called_converged():
+    def cliff(theta):
+        return (theta["a"] - 0.9) ** 2 + theta["b"] ** 2 + 10 * (theta["a"] > 0.3)
+
+    assert not minimise_smooth(cliff, SEARCH).converged
 
 
 def test_standard_errors_follow_the_map_to_theta():
