@@ -6,16 +6,13 @@ rest is then cut into chunks of about equal duration. The cuts have no effect on
 
 import logging
 import math
-import sys
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from typing import Never
-
-from tqdm import tqdm
 
 from garchlab.experiment.backends import Backend, WorkerDied
 from garchlab.experiment.gaps import Shard, find_gaps
+from garchlab.experiment.progress import Progress
 from garchlab.experiment.scenario import Experiment
 from garchlab.experiment.store import PREPARED, Store
 from garchlab.experiment.worker import PILOT_SECONDS, Task
@@ -45,9 +42,7 @@ class Runner:
     def run(self) -> None:
         """Compute and store everything that is missing."""
         deaths = 0
-        layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed} gone, {remaining} left"
-        hidden = None if self.progress else True
-        with tqdm(desc=self.store.plan.name, bar_format=layout, disable=hidden, leave=False, file=sys.stderr) as bar:
+        with closing(Progress(self.store.plan.name, self.progress)) as bar:
             while gaps := find_gaps(self.experiment, self.store, self.shard):
                 self.store.chunks.discard_damaged()
                 before = self.computed
@@ -60,7 +55,7 @@ class Runner:
                         raise RuntimeError(f"Workers keep dying. {causes}. Finished replications are kept.") from None
                     log.warning("A worker died. Its replications are being computed again.")
 
-    def _round(self, gaps: list[Task], bar: "tqdm[Never]") -> None:
+    def _round(self, gaps: list[Task], bar: Progress) -> None:
         folder = (self.store.folder / PREPARED).absolute() if self.backend.shares_disk else None
         gaps = [replace(gap, prepared_folder=folder) for gap in gaps]
         unmeasured = {series: gap for gap in gaps if (series := gap.series()) not in self._costs}
@@ -69,7 +64,7 @@ class Runner:
         ]
         if not pilots:
             seconds = sum(self._costs[gap.series()] * len(gap.replications) for gap in gaps)
-            bar.reset(total=seconds)
+            bar.begin(seconds, self.backend.workers())
             self._perform(self._cut(gaps, seconds), seconds, bar)
             return
         others = []
@@ -94,7 +89,7 @@ class Runner:
             for start in range(0, count, size):
                 yield replace(gap, replications=gap.replications[start : start + size])
 
-    def _perform(self, tasks: Iterator[Task], seconds: float, bar: "tqdm[Never] | None" = None) -> None:
+    def _perform(self, tasks: Iterator[Task], seconds: float, bar: Progress | None = None) -> None:
         with closing(self.backend.run(tasks, seconds)) as results:
             for done in results:
                 for series, outcomes in zip(done.series, done.outcomes, strict=True):
@@ -102,4 +97,4 @@ class Runner:
                     self.computed += len(outcomes)
                 cost = self._costs.setdefault(done.series, done.cost)
                 if bar is not None:
-                    bar.update(min(cost * len(done.outcomes[0]), seconds - bar.n))
+                    bar.advance(cost * len(done.outcomes[0]))

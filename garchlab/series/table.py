@@ -156,7 +156,8 @@ def _is_spoilt(rows: Rows, index: int, kinds: list[Kind]) -> bool:
         return False
     if any(_SPOILT.fullmatch(str(cell).strip()) for cell, kind in zip(row, kinds, strict=True) if kind is Kind.NUMBER):
         return True
-    under_a_header = index > 0 and rows.lines[index - 1] == rows.lines[index] - 1
+    is_unit = re.fullmatch(r"(in )?[%$€£]|[(\[].*[)\]]", str(row[0]).strip())
+    under_a_header = not is_unit and index > 0 and rows.lines[index - 1] == rows.lines[index] - 1
     return len(row) == 1 and under_a_header and str(rows.cells[index - 1][0]).strip().isidentifier()
 
 

@@ -136,6 +136,7 @@ def test_settings_win_over_the_file(study):
     (only,) = plan(study, text, "driver.hurst=0.6", "replications=1e2", "model.burn_in=5").scenarios
     assert (only.process["driver"]["hurst"], only.replications, only.process["model"]["burn_in"]) == (0.6, 100, 5)
     assert plan(study, STUDY, "title=Part 2: run #1").title == "Part 2: run #1"
+    assert plan(study, STUDY + "title: 👩\u200d🔬").title == "👩\u200d🔬"
     with pytest.raises(InputError, match=r"--set: driver\.hurst: must be less than 1"):
         plan(study, STUDY, "driver.hurst=2")
 

@@ -104,6 +104,7 @@ def test_any_way_of_saving_prices_gives_the_same_series(
         SINGLE.replace("\n", ";\n").replace(".", ","),
         "Daily returns\n" + SINGLE + "\nSource\n",
         "# " + SINGLE,
+        SINGLE.replace("ret", "ret\n%"),
         re.sub(r"-(\S+)", r"(\1)", SINGLE),
         "".join(f"{value:.6E}\n" for value in RETURNS),
         "".join(f"  {day}  {value:9.4f}\n" for day, value in zip(DAYS, RETURNS, strict=True)),

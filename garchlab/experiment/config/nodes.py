@@ -77,7 +77,7 @@ class Node:
         if not isinstance(self.value, str) or not self.value.strip():
             self.fail("must be a word or a line of text.")
         line = " ".join(self.value.split())
-        if not line.isprintable() or len(line) > 200:
+        if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", line) or len(line) > 200:
             self.fail("must be at most 200 characters long, without control characters.")
         return line
 
