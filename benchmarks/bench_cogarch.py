@@ -125,7 +125,7 @@ def gmm() -> Iterator[Ratio]:
     detail = f"{fast / len(samples) * 1e3:.1f} ms a fit against {slow / len(samples) * 1e3:.0f} ms"
     yield Ratio("GMM fit, speed over SciPy's Nelder–Mead", slow / fast, at_least=10, detail=detail)
     ratios = losses["ours"] / losses["simplex"]
-    detail = f"median {np.median(ratios):.4f}, least {ratios.min():.4f}"
+    detail = f"largest {ratios.max():.7f}, median {np.median(ratios):.4f}, least {ratios.min():.4f}"
     yield Ratio(
-        f"GMM loss over Nelder–Mead's, worst of {len(samples)} samples", ratios.max(), at_most=1.001, detail=detail
+        f"GMM loss over Nelder–Mead's, worst of {len(samples)} samples", ratios.max(), at_most=1 + 1e-6, detail=detail
     )

@@ -81,12 +81,15 @@ def measure():
         detail = f"{long.megabytes:.0f} MB against {short.megabytes:.0f} MB"
         yield Ratio("memory with 10 times the replications", long.megabytes / short.megabytes, None, 1.05, detail)
 
-        each = {}
-        for n in (10**3, 10**4, 10**5, 10**6):
-            count = 4 * 10**8 // n
-            start_up, whole = side_by_side(run(n, 2), run(n, 2 + count))
-            each[n] = (whole.seconds - start_up.seconds) / count
-        for small, large in itertools.pairwise(each):
-            name, bound = f"time for a replication, N = {large:,} ÷ N = {small:,}", 10 * math.log(large, small)
-            detail = f"{each[large] / large * 1e9:.1f} ns a value; the bound is N log N"
-            yield Ratio(name, each[large] / each[small], at_most=round(bound, 1), detail=detail)
+        yield from growth_with_n(run)
+
+
+def growth_with_n(run):
+    """All the sizes take turns, since the machine's speed drifts by more than the margin."""
+    counts = {n: 4 * 10**8 // n for n in (10**3, 10**4, 10**5, 10**6)}
+    costs = side_by_side(*(run(n, 2 + more) for n, count in counts.items() for more in (0, count)), rounds=5)
+    each = {n: (b.seconds - a.seconds) / counts[n] for n, a, b in zip(counts, costs[::2], costs[1::2], strict=True)}
+    for small, large in itertools.pairwise(each):
+        name, bound = f"time for a replication, N = {large:,} ÷ N = {small:,}", 10 * math.log(large, small)
+        detail = f"{each[large] / large * 1e9:.1f} ns a value; the bound is N log N"
+        yield Ratio(name, each[large] / each[small], at_most=round(bound, 1), detail=detail)
