@@ -64,15 +64,17 @@ class Local:
 
         with joblib.parallel_config("loky", inner_max_num_threads=1, initializer=_follow, initargs=(os.getpid(),)):
             parallel = joblib.Parallel(self.jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-        results = parallel(joblib.delayed(perform)(task) for task in tasks)
+        results = None
         try:
+            results = parallel(joblib.delayed(perform)(task) for task in tasks)
             for done in results:  # noqa: UP028  Closing is left to the block below.
                 yield done
         except TerminatedWorkerError as error:
             raise WorkerDied from error
         finally:
             with warnings.catch_warnings(action="ignore"):  # joblib warns about the tasks that Ctrl-C cancels.
-                results.close()
+                if results is not None:
+                    results.close()
 
 
 class Cluster:
