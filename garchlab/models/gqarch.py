@@ -14,10 +14,10 @@ from pydantic import Field
 from garchlab.arrays import Array
 from garchlab.errors import InputError, ParameterError
 from garchlab.models.arch_infinity.base import (
-    BURN_IN,
     LONG_BURN_IN,
     MAX_ORDER,
     ArchInfinity,
+    burn_in_option,
     numbered,
     order_of,
     require_one_series,
@@ -50,7 +50,7 @@ class Gqarch(ArchInfinity):
     example: ClassVar = {"parameters": {"a": -0.0049, "c": 0.002, "beta": 0.2394, "d": 0.2393, "gamma": 0.7735}}
     default_estimator = "qml"
 
-    burn_in: int = Field(default=LONG_BURN_IN, ge=0, le=10**9, description=BURN_IN)
+    burn_in: int = burn_in_option(LONG_BURN_IN)
     q: Literal["quadratic", "absolute", "threshold"] = Field(
         default="quadratic",
         description="Q in σ²ₜ = Q²(a + Σ bⱼrₜ₋ⱼ) + γσ²ₜ₋₁: √(c² + x²), c + |x| or max(c, |x|)",

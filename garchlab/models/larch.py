@@ -9,15 +9,14 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
-from pydantic import Field
 
 from garchlab.arrays import Array
 from garchlab.errors import InputError, ParameterError
 from garchlab.models.arch_infinity.base import (
-    BURN_IN,
     LONG_BURN_IN,
     MAX_ORDER,
     ArchInfinity,
+    burn_in_option,
     numbered,
     order_of,
     require_one_series,
@@ -161,7 +160,7 @@ class LarchLongMemory(LinearArch):
     }
     example: ClassVar = {"parameters": {"a0": 1, "c": 0.2, "d": 0.2}}
 
-    burn_in: int = Field(default=LONG_BURN_IN, ge=0, le=10**9, description=BURN_IN)
+    burn_in: int = burn_in_option(LONG_BURN_IN)
 
     def expansion(self, theta: Theta) -> tuple[float, PowerLaw]:
         return theta["a0"], PowerLaw(theta["c"], theta["d"], theta.get("c_prime", 0.0))

@@ -20,13 +20,17 @@ LARGEST = 1e50
 """Up to this size, the fourth powers in the theory cannot overflow."""
 
 LONG_BURN_IN = 100_000
-BURN_IN = "Steps simulated and discarded before the first observation"
+
+
+def burn_in_option(default: int) -> int:
+    """Declare the ``burn_in`` option with a model's own default."""
+    return Field(default, ge=0, le=10**9, description="Steps simulated and discarded before the first observation")
 
 
 class ArchInfinity(Model):
     """A model whose conditional variance is a function of a + Σⱼ bⱼxₜ₋ⱼ."""
 
-    burn_in: int = Field(default=1000, ge=0, le=10**9, description=BURN_IN)
+    burn_in: int = burn_in_option(1000)
 
     @abstractmethod
     def moments(self, theta: Theta) -> Moments | None:
