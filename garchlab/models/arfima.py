@@ -19,8 +19,6 @@ from garchlab.sampling.gaussian import StationaryGaussian, smooth_length
 if TYPE_CHECKING:
     from garchlab.sampling.streams import Streams
 
-_smooth_length = lru_cache(maxsize=8)(smooth_length)
-
 
 @kernel
 def _products(first: float, ratios: Vector) -> Vector:
@@ -74,7 +72,7 @@ class Arfima(LinearGaussian):
         d, n = float(dependence), series.shape[-1]
         t = np.arange(1.0, n)
         pi, g = _products(1.0, (t - 1 - d) / t), _products(1.0, (t - d) / t)
-        size = _smooth_length(2 * n)
+        size = smooth_length(2 * n)
         errors = np.fft.irfft(np.fft.rfft(pi, size) * np.fft.rfft(g * series, size), size)[..., :n] / g
         return errors, _products(_autocovariance(d, 0)[0], 1 - (d / (t - d)) ** 2)
 

@@ -1,6 +1,7 @@
 """Exact stationary Gaussian sequences by circulant embedding (Davies and Harte, "Tests for Hurst effect")."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -27,6 +28,7 @@ def fgn_autocovariance(lags: Vector, hurst: float) -> Vector:
     return np.asarray(np.where(k < 32, direct, series))
 
 
+@lru_cache(maxsize=8)
 def smooth_length(size: int) -> int:
     """Return the least 2ᵃ3ᵇ5ᶜ ≥ size. Seeds depend on it, so it is not left to an FFT library's choice."""
     odd_parts = (3**b * 5**c for b in range(size.bit_length()) for c in range(size.bit_length() // 2 + 1))
